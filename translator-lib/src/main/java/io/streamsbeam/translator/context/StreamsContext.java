@@ -1,0 +1,24 @@
+package io.streamsbeam.translator.context;
+
+import java.util.List;
+import java.util.Optional;
+import org.apache.beam.sdk.options.PipelineOptions;
+
+/** A place where jobs run. Implementations are found with {@link java.util.ServiceLoader}. */
+public interface StreamsContext {
+  /** The value of {@code --contextType} that selects this context, in any letter case. */
+  String name();
+
+  /** Starts the job, and returns as soon as the context has accepted it. */
+  JobHandle submit(Submission submission);
+
+  /** The jobs of the place that the options select, oldest first. */
+  default List<JobHandle> jobs(PipelineOptions options) {
+    return List.of();
+  }
+
+  /** The job with this id, if the place that the options select has one. */
+  default Optional<JobHandle> find(String id, PipelineOptions options) {
+    return jobs(options).stream().filter(job -> job.id().equals(id)).findFirst();
+  }
+}
