@@ -1,0 +1,38 @@
+package io.streamsbeam.cli.shell;
+
+import io.streamsbeam.sdk.StreamsException;
+import java.util.ArrayList;
+import java.util.List;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.options.PipelineOptionsFactory;
+import picocli.CommandLine.Unmatched;
+
+/** A mixin that collects pipeline options: each {@code --name=value} that is not a flag of ours. */
+public final class PipelineArguments {
+  @Unmatched private List<String> unmatched = new ArrayList<>();
+
+  /** The options as they were typed. */
+  public List<String> arguments() {
+    for (String argument : unmatched) {
+      if (!argument.startsWith("--")) {
+        throw StreamsException.input(
+            "Unexpected argument '" + argument + "'. Write pipeline options as --name=value.");
+      }
+    }
+    return List.copyOf(unmatched);
+  }
+
+  /** Whether no option was given. Parsing options takes time that a quick command can save. */
+  public boolean isEmpty() {
+    return unmatched.isEmpty();
+  }
+
+  /** The options, parsed against those that are registered with Beam. */
+  public PipelineOptions options() {
+    try {
+      return PipelineOptionsFactory.fromArgs(arguments().toArray(String[]::new)).create();
+    } catch (IllegalArgumentException e) {
+      throw StreamsException.input(String.valueOf(e.getMessage()), e);
+    }
+  }
+}
