@@ -11,12 +11,16 @@ import org.jspecify.annotations.Nullable;
         + " STREAMS_DOMAIN_ID and STREAMS_INSTANCE_ID select the instance; with STREAMS_INSTALL,"
         + " DISTRIBUTED uses that installation's sc and streamtool.")
 public interface RemoteContextOptions extends PipelineOptions {
-  @Description("DISTRIBUTED: the URL of the REST API. Default: what streamtool geturl prints.")
+  @Description(
+      "DISTRIBUTED: the URL of the REST API. Default: $STREAMS_REST_URL, else what streamtool"
+          + " geturl prints.")
   @Nullable String getRestUrl();
 
   void setRestUrl(@Nullable String url);
 
-  @Description("DISTRIBUTED: the user of the REST API. Default: the user.name system property.")
+  @Description(
+      "DISTRIBUTED: the user of the REST API. Default: $STREAMS_USERNAME, else the user.name"
+          + " system property.")
   @Nullable String getUserName();
 
   void setUserName(@Nullable String name);
@@ -45,4 +49,39 @@ public interface RemoteContextOptions extends PipelineOptions {
   @Nullable String getTrustStore();
 
   void setTrustStore(@Nullable String file);
+
+  @Description("A file whose first line is the trust store's password, or the password itself.")
+  @Secret(reachesJob = false)
+  @Nullable String getTrustStorePassword();
+
+  void setTrustStorePassword(@Nullable String password);
+
+  @Description("DISTRIBUTED: the instance, if there are several. Default: $STREAMS_INSTANCE_ID.")
+  @Nullable String getStreamsInstanceId();
+
+  void setStreamsInstanceId(@Nullable String id);
+
+  @Description("DISTRIBUTED: the instance's domain, if it has one. Default: $STREAMS_DOMAIN_ID.")
+  @Nullable String getStreamsDomainId();
+
+  void setStreamsDomainId(@Nullable String id);
+
+  @Description(
+      "Seconds that a server may take over one call. Submits get 10 times as long, and builds and"
+          + " a service's start 60 times. Default: 30.")
+  @Nullable Integer getRestTimeoutSeconds();
+
+  void setRestTimeoutSeconds(@Nullable Integer seconds);
+
+  @Description(
+      "On IBM Streams: the path of a Java 17 launcher on the instance's hosts. Default: java, from"
+          + " the PATH there.")
+  @Nullable String getHostJava();
+
+  void setHostJava(@Nullable String launcher);
+
+  @Description("BUNDLE: also write the SPL build archive for IBM Streams to this zip file.")
+  @Nullable String getBuildArchive();
+
+  void setBuildArchive(@Nullable String file);
 }
