@@ -10,12 +10,359 @@
   </parent>
 
   <artifactId>streams-beam-packaging</artifactId>
+  <packaging>pom</packaging>
   <description>The installed layout and its archive</description>
+
+  <!-- -Dquick leaves out the archive and the notices; -DnoFlink leaves out the FLINK context. -->
+  <properties>
+    <shaded>${project.build.directory}/shaded</shaded>
+    <!-- Libraries that are moved to our own packages, so that an application may bring its own. -->
+    <private.groups>com.google.code.gson,org.apache.httpcomponents.client5,org.apache.httpcomponents.core5,info.picocli,com.hivemq,io.reactivex.rxjava2,org.reactivestreams,org.jctools,com.google.dagger,javax.inject</private.groups>
+  </properties>
 
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-cli</artifactId>
+      <exclusions>
+        <exclusion>
+          <groupId>io.streamsbeam</groupId>
+          <artifactId>streams-beam-instance</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-instance</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-examples</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- Lists the libraries that are shipped as they are. -->
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <configuration>
+          <includeScope>runtime</includeScope>
+          <excludeGroupIds>io.streamsbeam,io.netty,${private.groups}</excludeGroupIds>
+        </configuration>
+        <executions>
+          <execution>
+            <id>runtime-libraries</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <graphRoots>
+                <graphRoot>
+                  <groupId>io.streamsbeam</groupId>
+                  <artifactId>streams-beam-cli</artifactId>
+                </graphRoot>
+              </graphRoots>
+              <outputProperty>runtime.libraries</outputProperty>
+            </configuration>
+          </execution>
+          <execution>
+            <id>instance-libraries</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <graphRoots>
+                <graphRoot>
+                  <groupId>io.streamsbeam</groupId>
+                  <artifactId>streams-beam-instance</artifactId>
+                </graphRoot>
+              </graphRoots>
+              <!-- The broker has a Netty of its own: no application runs in its process. -->
+              <excludeGroupIds>io.streamsbeam,${private.groups}</excludeGroupIds>
+              <outputProperty>instance.libraries</outputProperty>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+
+      <!-- Turns /a/x.jar:/b/y.jar into a manifest's ../impl/lib/x.jar ../impl/lib/y.jar. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>build-helper-maven-plugin</artifactId>
+        <version>3.6.2</version>
+        <executions>
+          <execution>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>regex-property</goal>
+            </goals>
+            <configuration>
+              <name>manifest.libraries</name>
+              <value>${runtime.libraries}</value>
+              <regex>(?:^|(\.jar):)[^:]*/</regex>
+              <replacement>$1 ../impl/lib/</replacement>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+
+      <!-- Makes our own jars. They share one set of relocations. -->
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <configuration>
+          <createDependencyReducedPom>false</createDependencyReducedPom>
+          <relocations>
+            <relocation>
+              <pattern>com.google.gson</pattern>
+              <shadedPattern>io.streamsbeam.shaded.gson</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>org.apache.hc</pattern>
+              <shadedPattern>io.streamsbeam.shaded.hc</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>picocli</pattern>
+              <shadedPattern>io.streamsbeam.shaded.picocli</shadedPattern>
+            </relocation>
+            <relocation>
+              <pattern>com.hivemq</pattern>
+              <shadedPattern>io.streamsbeam.shaded.hivemq</shadedPattern>
+            </relocation>
+          </relocations>
+          <filters>
+            <filter>
+              <artifact>*:*</artifact>
+              <excludes>
+                <exclude>**/module-info.class</exclude>
+                <exclude>META-INF/MANIFEST.MF</exclude>
+                <exclude>META-INF/DEPENDENCIES</exclude>
+                <exclude>META-INF/LICENSE*</exclude>
+                <exclude>META-INF/INDEX.LIST</exclude>
+                <exclude>META-INF/native-image/**</exclude>
+                <exclude>META-INF/proguard/**</exclude>
+                <exclude>META-INF/*.SF</exclude>
+                <exclude>META-INF/*.RSA</exclude>
+              </excludes>
+            </filter>
+          </filters>
+          <transformers>
+            <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
+            <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+              <resource>META-INF/NOTICE</resource>
+            </transformer>
+          </transformers>
+        </configuration>
+        <executions>
+          <execution>
+            <id>sdk</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${shaded}/sdk.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>io.streamsbeam:streams-beam-sdk</include>
+                  <include>com.google.code.gson</include>
+                  <include>org.apache.httpcomponents.client5</include>
+                  <include>org.apache.httpcomponents.core5</include>
+                  <include>com.hivemq</include>
+                  <include>io.netty</include>
+                  <include>io.reactivex.rxjava2</include>
+                  <include>org.reactivestreams</include>
+                  <include>org.jctools</include>
+                  <include>com.google.dagger</include>
+                  <include>javax.inject</include>
+                </includes>
+              </artifactSet>
+              <!-- What only the MQTT client uses. -->
+              <relocations combine.children="append">
+                <relocation>
+                  <pattern>io.netty</pattern>
+                  <shadedPattern>io.streamsbeam.shaded.io.netty</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>io.reactivex</pattern>
+                  <shadedPattern>io.streamsbeam.shaded.reactivex</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.reactivestreams</pattern>
+                  <shadedPattern>io.streamsbeam.shaded.reactivestreams</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>org.jctools</pattern>
+                  <shadedPattern>io.streamsbeam.shaded.jctools</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>dagger</pattern>
+                  <shadedPattern>io.streamsbeam.shaded.dagger</shadedPattern>
+                </relocation>
+                <relocation>
+                  <pattern>javax.inject</pattern>
+                  <shadedPattern>io.streamsbeam.shaded.inject</shadedPattern>
+                </relocation>
+              </relocations>
+              <transformers combine.children="append">
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <manifestEntries>
+                    <Implementation-Version>${project.version}</Implementation-Version>
+                    <Class-Path>${manifest.libraries}</Class-Path>
+                  </manifestEntries>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+          <execution>
+            <id>translation</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${shaded}/translation.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>io.streamsbeam:streams-beam-translator-lib</include>
+                  <include>io.streamsbeam:streams-beam-engine</include>
+                  <include>io.streamsbeam:streams-beam-context-bundle</include>
+                  <include>io.streamsbeam:streams-beam-context-local</include>
+                  <include>io.streamsbeam:streams-beam-context-distributed</include>
+                  <include>io.streamsbeam:streams-beam-context-sas</include>
+                </includes>
+              </artifactSet>
+              <transformers combine.children="append">
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <manifestEntries>
+                    <Implementation-Version>${project.version}</Implementation-Version>
+                    <Class-Path>com.ibm.streams.beam.sdk.jar${manifest.libraries}</Class-Path>
+                  </manifestEntries>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+          <execution>
+            <id>cli</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${shaded}/cli.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>io.streamsbeam:streams-beam-cli</include>
+                  <include>info.picocli</include>
+                </includes>
+              </artifactSet>
+              <transformers combine.children="append">
+                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
+                  <mainClass>io.streamsbeam.cli.Main</mainClass>
+                  <manifestEntries>
+                    <Implementation-Version>${project.version}</Implementation-Version>
+                    <Launcher-Agent-Class>io.streamsbeam.cli.Main</Launcher-Agent-Class>
+                    <Class-Path>../../lib/com.ibm.streams.beam.translation.jar</Class-Path>
+                  </manifestEntries>
+                </transformer>
+              </transformers>
+            </configuration>
+          </execution>
+          <execution>
+            <id>instance</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${shaded}/instance.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>io.streamsbeam:streams-beam-instance</include>
+                </includes>
+              </artifactSet>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <executions>
+          <execution>
+            <id>layout</id>
+            <phase>package</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <ant antfile="${project.basedir}/layout.xml"/>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>flink</id>
+      <activation>
+        <property>
+          <name>!noFlink</name>
+        </property>
+      </activation>
+      <dependencies>
+        <dependency>
+          <groupId>io.streamsbeam</groupId>
+          <artifactId>streams-beam-context-flink</artifactId>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-dependency-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>flink-libraries</id>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>build-classpath</goal>
+                </goals>
+                <configuration>
+                  <graphRoots>
+                    <graphRoot>
+                      <groupId>io.streamsbeam</groupId>
+                      <artifactId>streams-beam-context-flink</artifactId>
+                    </graphRoot>
+                  </graphRoots>
+                  <outputProperty>flink.libraries</outputProperty>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-shade-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>flink</id>
+                <goals>
+                  <goal>shade</goal>
+                </goals>
+                <configuration>
+                  <outputFile>${shaded}/flink.jar</outputFile>
+                  <artifactSet>
+                    <includes>
+                      <include>io.streamsbeam:streams-beam-context-flink</include>
+                    </includes>
+                  </artifactSet>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -1,0 +1,69 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Lays out target/streams-beam from the jars and library lists that pom.xml has prepared. -->
+<project name="layout" default="all">
+  <property name="root" location=".."/>
+  <property name="home" location="${project.build.directory}/streams-beam"/>
+  <property name="toolkit" location="${home}/com.ibm.streams.beam"/>
+  <property name="stamp" location="${project.build.directory}/built"/>
+
+  <patternset id="programs" includes="bin/* examples/bin/*"/>
+
+  <!-- An optional part: our jar, and those of its libraries that impl/lib does not have. -->
+  <macrodef name="part">
+    <attribute name="name"/>
+    <attribute name="dir"/>
+    <sequential>
+      <copy todir="@{dir}" flatten="true" preservelastmodified="true">
+        <path path="${@{name}.libraries}"/>
+      </copy>
+      <delete>
+        <fileset dir="@{dir}">
+          <present targetdir="${toolkit}/impl/lib"/>
+        </fileset>
+      </delete>
+      <copy file="${shaded}/@{name}.jar" tofile="@{dir}/streams-beam-@{name}.jar"/>
+    </sequential>
+  </macrodef>
+
+  <target name="core">
+    <delete file="${stamp}"/>
+    <delete dir="${home}"/>
+    <copy todir="${home}">
+      <fileset dir="src/dist"/>
+      <fileset dir="${root}" includes="LICENSE README.md docs/** man/*.1"/>
+      <fileset dir="${root}" includes="examples/README.md examples/bin/* examples/src/main/**"/>
+    </copy>
+    <copy file="${io.streamsbeam:streams-beam-examples:jar}" tofile="${home}/examples/streams-beam-examples.jar"/>
+    <copy file="${shaded}/sdk.jar" tofile="${toolkit}/lib/com.ibm.streams.beam.sdk.jar"/>
+    <copy file="${shaded}/translation.jar" tofile="${toolkit}/lib/com.ibm.streams.beam.translation.jar"/>
+    <copy file="${shaded}/cli.jar" tofile="${toolkit}/impl/cli/streams-beam-cli.jar"/>
+    <copy todir="${toolkit}/impl/lib" flatten="true" preservelastmodified="true">
+      <path path="${runtime.libraries}"/>
+    </copy>
+    <part name="instance" dir="${toolkit}/impl/instance"/>
+    <mkdir dir="${toolkit}/contexts"/>
+    <chmod perm="755">
+      <fileset dir="${home}">
+        <patternset refid="programs"/>
+      </fileset>
+    </chmod>
+  </target>
+
+  <target name="flink" if="flink.libraries">
+    <part name="flink" dir="${toolkit}/contexts/flink"/>
+  </target>
+
+  <target name="archive" unless="quick">
+    <tar destfile="${project.build.directory}/streams-beam-${project.version}.tar.gz" compression="gzip" longfile="posix">
+      <tarfileset dir="${home}" prefix="streams-beam-${project.version}" excludes="bin/* examples/bin/*"/>
+      <tarfileset dir="${home}" prefix="streams-beam-${project.version}" filemode="755">
+        <patternset refid="programs"/>
+      </tarfileset>
+    </tar>
+  </target>
+
+  <!-- The checkout's bin/streams-beam builds again when a source is newer than the stamp. -->
+  <target name="all" depends="core,flink,archive">
+    <touch file="${stamp}"/>
+  </target>
+</project>
