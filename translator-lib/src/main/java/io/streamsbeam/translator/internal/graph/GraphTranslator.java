@@ -1,0 +1,29 @@
+package io.streamsbeam.translator.internal.graph;
+
+import io.streamsbeam.sdk.StreamsPipelineOptions;
+import org.apache.beam.model.pipeline.v1.RunnerApi;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.util.construction.Environments;
+import org.apache.beam.sdk.util.construction.PipelineTranslation;
+import org.apache.beam.sdk.util.construction.SdkComponents;
+import org.apache.beam.sdk.util.construction.SplittableParDo;
+
+/** Turns a pipeline into a job graph. */
+public final class GraphTranslator {
+  private GraphTranslator() {}
+
+  /** Translates the pipeline, whose reads become primitives as a side effect. */
+  public static JobGraph translate(Pipeline pipeline) {
+    ParallelWidths widths =
+        ParallelWidths.parse(
+            pipeline.getOptions().as(StreamsPipelineOptions.class).getParallelWidths());
+    // Beam's splittable wrapper would ask for 20 splits whatever the width, and costs per element.
+    SplittableParDo.convertReadBasedSplittableDoFnsToPrimitiveReads(pipeline);
+    PipelineSurvey survey = PipelineSurvey.of(pipeline);
+    SdkComponents components = SdkComponents.create();
+    components.registerEnvironment(
+        RunnerApi.Environment.newBuilder().setUrn(Environments.ENVIRONMENT_EMBEDDED).build());
+    RunnerApi.Pipeline portable = PipelineTranslation.toProto(pipeline, components);
+    return new JobGraph(portable, new Planner(portable, widths, survey).plan());
+  }
+}
