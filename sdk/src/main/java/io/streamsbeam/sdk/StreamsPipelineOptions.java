@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
         + " (the installation), STREAMS_BEAM_TOOLKIT (its com.ibm.streams.beam folder) and"
         + " STREAMS_BEAM_HOME (job folders and caches).")
 public interface StreamsPipelineOptions
-    extends StreamingOptions, FileStagingOptions, RemoteContextOptions {
+    extends StreamingOptions, HarnessOptions, FileStagingOptions, RemoteContextOptions {
 
   @Description(
       "Where the job runs, in any letter case: LOCAL, BUNDLE, DISTRIBUTED,"
