@@ -6,7 +6,6 @@ import static org.apache.beam.sdk.util.construction.PTransformTranslation.FLATTE
 import static org.apache.beam.sdk.util.construction.PTransformTranslation.GROUP_BY_KEY_TRANSFORM_URN;
 import static org.apache.beam.sdk.util.construction.PTransformTranslation.IMPULSE_TRANSFORM_URN;
 import static org.apache.beam.sdk.util.construction.PTransformTranslation.PAR_DO_TRANSFORM_URN;
-import static org.apache.beam.sdk.util.construction.PTransformTranslation.READ_TRANSFORM_URN;
 import static org.apache.beam.sdk.util.construction.PTransformTranslation.REDISTRIBUTE_BY_KEY_URN;
 import static org.apache.beam.sdk.util.construction.PTransformTranslation.RESHUFFLE_URN;
 import static org.apache.beam.sdk.util.construction.PTransformTranslation.TEST_STREAM_TRANSFORM_URN;
@@ -20,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Tells which transforms the engine runs itself, and refuses those that it cannot run. */
 final class StepKinds {
+  private static final String READ_URN = "beam:transform:read:v1";
   private static final String JAVA_COMBINE_FN_URN = "beam:combinefn:javasdk:v1";
 
   private StepKinds() {}
@@ -36,7 +36,7 @@ final class StepKinds {
       case GROUP_BY_KEY_TRANSFORM_URN -> Kind.GROUP_BY_KEY;
       case RESHUFFLE_URN, REDISTRIBUTE_BY_KEY_URN -> Kind.RESHUFFLE;
       case PAR_DO_TRANSFORM_URN -> parDoKind(transform, components);
-      case READ_TRANSFORM_URN ->
+      case READ_URN ->
           RunnerApi.ReadPayload.parseFrom(spec.getPayload()).getIsBounded()
                   == RunnerApi.IsBounded.Enum.BOUNDED
               ? Kind.BOUNDED_READ
