@@ -1,5 +1,7 @@
 package io.streamsbeam.sdk;
 
+import io.streamsbeam.sdk.io.SwiftFileSystemOptions;
+import io.streamsbeam.sdk.io.TopicOptions;
 import java.util.List;
 import org.apache.beam.sdk.options.Default;
 import org.apache.beam.sdk.options.Description;
@@ -15,7 +17,12 @@ import org.jspecify.annotations.Nullable;
         + " (the installation), STREAMS_BEAM_TOOLKIT (its com.ibm.streams.beam folder) and"
         + " STREAMS_BEAM_HOME (job folders and caches).")
 public interface StreamsPipelineOptions
-    extends StreamingOptions, HarnessOptions, FileStagingOptions, RemoteContextOptions {
+    extends StreamingOptions,
+        HarnessOptions,
+        FileStagingOptions,
+        RemoteContextOptions,
+        SwiftFileSystemOptions,
+        TopicOptions {
 
   @Description(
       "Where the job runs, in any letter case: LOCAL, BUNDLE, DISTRIBUTED,"
