@@ -1,0 +1,88 @@
+package io.streamsbeam.sdk.internal.swift;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import io.streamsbeam.sdk.internal.swift.http.Reply;
+import java.io.IOException;
+import java.net.URLDecoder;
+import java.util.LinkedHashSet;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The segments that belong to one object: those in {@code <container>_segments}, where we and the
+ * swift command put them. A manifest that someone made over ordinary objects does not own those.
+ */
+final class Segments {
+  private static final Logger LOG = LoggerFactory.getLogger(Segments.class);
+
+  private final SwiftAccount account;
+  private final SwiftResourceId owner;
+  private final Set<SwiftResourceId> segments = new LinkedHashSet<>();
+
+  Segments(SwiftAccount account, SwiftResourceId owner) {
+    this.account = account;
+    this.owner = owner;
+  }
+
+  static Segments of(SwiftAccount account, StoredObject object) throws IOException {
+    Segments found = new Segments(account, object.id());
+    String dynamicManifest = object.dynamicManifest();
+    if (object.isStaticManifest()) {
+      found.addListedIn(object.id());
+    } else if (dynamicManifest != null) {
+      SwiftResourceId prefix = at(URLDecoder.decode(dynamicManifest.replace("+", "%2B"), UTF_8));
+      if (found.owns(prefix) && !prefix.name().isEmpty() && account.hasContainer(prefix)) {
+        account.list(prefix, segment -> found.add(segment.id()));
+      }
+    }
+    return found;
+  }
+
+  private static SwiftResourceId at(String path) {
+    return SwiftResourceId.parse("swift://" + path.replaceFirst("^/", ""));
+  }
+
+  String container() {
+    return owner.container() + "_segments";
+  }
+
+  private boolean owns(SwiftResourceId segment) {
+    return segment.container().equals(container());
+  }
+
+  void add(SwiftResourceId segment) {
+    segments.add(segment);
+  }
+
+  private void addListedIn(SwiftResourceId manifest) throws IOException {
+    JsonElement entries =
+        account
+            .http()
+            .send(SwiftAccount.call("GET", manifest, "?multipart-manifest=get"), Reply::json);
+    for (JsonElement element : entries.getAsJsonArray()) {
+      JsonObject entry = element.getAsJsonObject();
+      if (entry.has("name")) { // Otherwise the entry holds its data itself.
+        SwiftResourceId segment = at(entry.get("name").getAsString());
+        if (owns(segment) && segments.add(segment) && entry.has("sub_slo")) {
+          addListedIn(segment);
+        }
+      }
+    }
+  }
+
+  /** Deletes them. By now nothing refers to them, so a failure only costs space. */
+  void discard() {
+    try {
+      for (SwiftResourceId segment : segments) {
+        account.remove(segment);
+      }
+    } catch (IOException e) {
+      LOG.warn("Unused segments of {} stay in {}: {}", owner, container(), e.getMessage());
+    }
+    segments.clear();
+  }
+}
