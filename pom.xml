@@ -33,6 +33,8 @@
     <module>examples</module>
     <module>packaging</module>
     <module>tests</module>
+    <module>tests/beam-suite</module>
+    <module>tests/benchmark</module>
   </modules>
 
   <properties>

@@ -1,0 +1,7 @@
+package io.streamsbeam.tests.suite;
+
+final class WidthThreeTest extends ValidatesRunnerSuite {
+  WidthThreeTest() {
+    super(3);
+  }
+}
