@@ -1,0 +1,86 @@
+package io.streamsbeam.tests.benchmark.driver;
+
+import io.streamsbeam.tests.benchmark.loads.Application;
+import io.streamsbeam.tests.benchmark.loads.PlainLoops;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The command of each runner. Flink and DirectRunner get Beam's jars, and none of ours. */
+record Commands(Path checkout, int width, Tuning tuning) {
+  private static final String JAVA =
+      Path.of(System.getProperty("java.home"), "bin", "java").toString();
+  private static final String NO_LOGGING =
+      "-Dslf4j.provider=org.slf4j.helpers.NOP_FallbackServiceProvider";
+
+  Path target() {
+    return checkout.resolve("tests/benchmark/target");
+  }
+
+  ProcessBuilder of(Trial trial, Path input, Path output) {
+    List<String> command = new ArrayList<>(start(trial.runner()));
+    if (trial.runner() == Runner.LOOP) {
+      Stream.of(trial.load(), trial.scale(), input, output).forEach(v -> command.add(v.toString()));
+    } else {
+      command.add("--load=" + trial.load());
+      command.add("--scale=" + trial.scale());
+      command.add("--input=" + input);
+      command.add("--output=" + output);
+      command.addAll(trial.options());
+    }
+    List<String> jvmOptions = new ArrayList<>(trial.jvmOptions());
+    if (trial.runner() == Runner.STREAMS_BEAM) {
+      command.addAll(tuning.options());
+      jvmOptions.addAll(tuning.jvmOptionsFor(trial.load()));
+    }
+    ProcessBuilder builder = new ProcessBuilder(command);
+    builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+    builder.environment().put("STREAMS_BEAM_JAVA_OPTS", String.join(" ", jvmOptions));
+    return builder;
+  }
+
+  private List<String> start(Runner runner) {
+    Path installation = checkout.resolve("packaging/target/streams-beam");
+    Path beam = installation.resolve("com.ibm.streams.beam/impl/lib/*");
+    Path flink = installation.resolve("com.ibm.streams.beam/contexts/flink/*");
+    Path jar = target().resolve("benchmark.jar");
+    return switch (runner) {
+      case STREAMS_BEAM ->
+          List.of(
+              installation.resolve("bin/streams-beam").toString(),
+              "submit",
+              "--jar",
+              jar.toString(),
+              "--contextType=LOCAL",
+              "--parallelWidths=" + width);
+      case FLINK ->
+          List.of(
+              JAVA,
+              NO_LOGGING,
+              "-cp",
+              classPath(jar, beam, flink),
+              Application.class.getName(),
+              "--runner=FlinkRunner",
+              "--parallelism=" + width,
+              "--fasterCopy=true",
+              "--objectReuse=true",
+              "--maxBundleSize=10000");
+      case DIRECT ->
+          List.of(
+              JAVA,
+              NO_LOGGING,
+              "-cp",
+              classPath(jar, beam, target().resolve("direct/*")),
+              Application.class.getName(),
+              "--runner=DirectRunner");
+      case LOOP -> List.of(JAVA, "-cp", classPath(jar), PlainLoops.class.getName());
+    };
+  }
+
+  private static String classPath(Path... entries) {
+    return Stream.of(entries).map(Path::toString).collect(Collectors.joining(File.pathSeparator));
+  }
+}

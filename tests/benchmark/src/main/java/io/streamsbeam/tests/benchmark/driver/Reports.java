@@ -1,0 +1,197 @@
+package io.streamsbeam.tests.benchmark.driver;
+
+import static io.streamsbeam.tests.benchmark.driver.Runner.DIRECT;
+import static io.streamsbeam.tests.benchmark.driver.Runner.FLINK;
+import static io.streamsbeam.tests.benchmark.driver.Runner.LOOP;
+import static io.streamsbeam.tests.benchmark.driver.Runner.STREAMS_BEAM;
+import static io.streamsbeam.tests.benchmark.driver.Table.megabytes;
+import static io.streamsbeam.tests.benchmark.driver.Table.millis;
+import static io.streamsbeam.tests.benchmark.driver.Table.percent;
+import static io.streamsbeam.tests.benchmark.driver.Table.ratio;
+import static io.streamsbeam.tests.benchmark.driver.Table.seconds;
+
+import io.streamsbeam.tests.benchmark.loads.Load;
+import java.util.DoubleSummaryStatistics;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Set;
+
+/** The benchmark's tables. Each runs its trials on those of the chosen loads that belong in it. */
+record Reports(Trials trials, Set<Load> chosen, double scale) {
+  private static final Set<Load> COMPARED = EnumSet.range(Load.WORD_COUNT, Load.TINY);
+  private static final double DIRECT_SHARE = 0.01;
+  private static final String SMALL_HEAP = "-Xmx256m";
+
+  /** The names by which the command line asks for a table. */
+  enum Name {
+    SPEED,
+    DIRECT,
+    LATENCY,
+    GROWTH,
+    SPILL,
+    SOAK,
+    CHECKPOINTS
+  }
+
+  Table table(Name name) {
+    return switch (name) {
+      case SPEED -> speed();
+      case DIRECT -> direct();
+      case LATENCY -> latency();
+      case GROWTH -> growth();
+      case SPILL -> spill();
+      case SOAK -> soak();
+      case CHECKPOINTS -> checkpoints();
+    };
+  }
+
+  private Table speed() {
+    Table table =
+        new Table(
+            "load",
+            "streams-beam",
+            "Flink",
+            "plain loop",
+            "Flink / ours",
+            "ours / loop",
+            "our peak memory",
+            "Flink's");
+    DoubleSummaryStatistics nexmarkLogarithms = new DoubleSummaryStatistics();
+    for (Load load : among(COMPARED)) {
+      Runs loop = trials.repeated(new Trial(load, scale, LOOP));
+      Runs flink = trials.repeated(new Trial(load, scale, FLINK));
+      Runs ours = trials.repeated(new Trial(load, scale, STREAMS_BEAM));
+      table.add(
+          load.describe(scale),
+          seconds(ours.seconds()),
+          seconds(flink.seconds()),
+          seconds(loop.seconds()),
+          ratio(flink.seconds() / ours.seconds()),
+          ratio(ours.seconds() / loop.seconds()),
+          megabytes(ours.peakBytes()),
+          megabytes(flink.peakBytes()));
+      if (load.isNexmark()) {
+        nexmarkLogarithms.accept(Math.log(flink.seconds() / ours.seconds()));
+      }
+    }
+    if (nexmarkLogarithms.getCount() > 1) {
+      String mean = ratio(Math.exp(nexmarkLogarithms.getAverage()));
+      table.add("Nexmark, geometric mean", "", "", "", mean, "", "", "");
+    }
+    return table;
+  }
+
+  private Table direct() {
+    Table table =
+        new Table(
+            "load",
+            "streams-beam",
+            "DirectRunner",
+            "ours / DirectRunner",
+            "our peak memory",
+            "DirectRunner's");
+    for (Load load : among(trials.includes(DIRECT) ? COMPARED : Set.of())) {
+      Runs direct = trials.repeated(new Trial(load, scale * DIRECT_SHARE, DIRECT));
+      Runs ours = trials.repeated(new Trial(load, scale * DIRECT_SHARE, STREAMS_BEAM));
+      table.add(
+          load.describe(scale * DIRECT_SHARE),
+          seconds(ours.seconds()),
+          seconds(direct.seconds()),
+          ratio(ours.seconds() / direct.seconds()),
+          megabytes(ours.peakBytes()),
+          megabytes(direct.peakBytes()));
+    }
+    return table;
+  }
+
+  private Table latency() {
+    Table table = new Table("latency at 10,000 elements a second", "median", "99th percentile");
+    for (Load load : among(Set.of(Load.LATENCY))) {
+      computeExpectedResult(load, scale);
+      for (Runner runner : List.of(STREAMS_BEAM, FLINK)) {
+        Runs runs = trials.repeated(new Trial(load, scale, runner));
+        table.add(
+            runner.title(),
+            millis(runs.median(run -> run.total("latency-50"))),
+            millis(runs.median(run -> run.total("latency-99"))));
+      }
+    }
+    return table;
+  }
+
+  private Table growth() {
+    Set<Load> growing = EnumSet.range(Load.WORD_COUNT, Load.STEPS);
+    growing.remove(Load.TINY);
+    Table table = new Table("load", "time", "time at ten times the size", "ratio");
+    for (Load load : among(growing)) {
+      computeExpectedResult(load, scale);
+      computeExpectedResult(load, scale * 10);
+      double once = trials.repeated(new Trial(load, scale, STREAMS_BEAM)).seconds();
+      double tenfold = trials.repeated(new Trial(load, scale * 10, STREAMS_BEAM)).seconds();
+      table.add(load.describe(scale), seconds(once), seconds(tenfold), ratio(tenfold / once));
+    }
+    return table;
+  }
+
+  private Table spill() {
+    Table table = new Table("load, in a 256 MB heap", "time", "peak memory");
+    for (Load load : among(EnumSet.range(Load.LARGE_GROUP, Load.LARGE_COMBINE))) {
+      computeExpectedResult(load, scale);
+      Runs runs = trials.repeated(new Trial(load, scale, STREAMS_BEAM).withJvmOption(SMALL_HEAP));
+      table.add(load.describe(scale), seconds(runs.seconds()), megabytes(runs.peakBytes()));
+    }
+    return table;
+  }
+
+  private Table soak() {
+    Table table =
+        new Table(
+            "load, in a 256 MB heap",
+            "time",
+            "most live heap, first third",
+            "second third",
+            "last third",
+            "peak memory");
+    for (Load load : among(Set.of(Load.NEW_KEYS))) {
+      computeExpectedResult(load, scale);
+      Runs runs = trials.once(new Trial(load, scale, STREAMS_BEAM).withJvmOption(SMALL_HEAP));
+      table.add(
+          load.describe(scale),
+          seconds(runs.seconds()),
+          megabytes(runs.median(run -> mostHeap(run, 0))),
+          megabytes(runs.median(run -> mostHeap(run, 1))),
+          megabytes(runs.median(run -> mostHeap(run, 2))),
+          megabytes(runs.peakBytes()));
+    }
+    return table;
+  }
+
+  private Table checkpoints() {
+    Table table = new Table("load", "no checkpoints", "one a second", "throughput lost");
+    for (Load load : among(Set.of(Load.STATEFUL_STREAM))) {
+      computeExpectedResult(load, scale);
+      Trial trial = new Trial(load, scale, STREAMS_BEAM);
+      double without = trials.repeated(trial).seconds();
+      double with = trials.repeated(trial.withOption("--checkpointMillis=1000")).seconds();
+      table.add(load.describe(scale), seconds(without), seconds(with), percent(1 - without / with));
+    }
+    return table;
+  }
+
+  private List<Load> among(Set<Load> loads) {
+    return chosen.stream().filter(loads::contains).toList();
+  }
+
+  /** Later runs of this load and size must match the plain loop's result. */
+  private void computeExpectedResult(Load load, double atScale) {
+    trials.once(new Trial(load, atScale, LOOP));
+  }
+
+  private static double mostHeap(Run run, int third) {
+    List<Long> samples = run.values("heap");
+    return samples.subList(samples.size() * third / 3, samples.size() * (third + 1) / 3).stream()
+        .mapToDouble(Long::doubleValue)
+        .max()
+        .orElse(Double.NaN);
+  }
+}

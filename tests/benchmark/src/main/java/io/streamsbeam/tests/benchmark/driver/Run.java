@@ -1,0 +1,20 @@
+package io.streamsbeam.tests.benchmark.driver;
+
+import java.util.List;
+import java.util.Map;
+
+/** What one process took, and the figures that it printed, by name. */
+record Run(double seconds, long peakBytes, Map<String, List<Long>> figures) {
+  List<Long> values(String figure) {
+    return figures.getOrDefault(figure, List.of());
+  }
+
+  long total(String figure) {
+    return values(figure).stream().mapToLong(Long::longValue).sum();
+  }
+
+  /** Equal for two runs that computed the same. */
+  String result() {
+    return total("result-count") + " results with hash " + total("result");
+  }
+}

@@ -1,0 +1,110 @@
+package io.streamsbeam.tests.benchmark.driver;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.streamsbeam.tests.benchmark.loads.Data;
+import io.streamsbeam.tests.benchmark.loads.Load;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Times one process from its start to its exit, in an empty folder. */
+record Stopwatch(Commands commands, Duration limit) {
+  private static final Pattern FIGURE = Pattern.compile("(?m)^figure (\\S+) (-?\\d+)$");
+  private static final Pattern PEAK_RESIDENT = Pattern.compile("VmHWM:\\s*(\\d+) kB");
+  private static final int SAMPLE_MILLIS = 20;
+
+  /** A process that failed or ran out of time. Its folder is kept. */
+  static final class FailedRun extends Exception {
+    FailedRun(String message) {
+      super(message);
+    }
+  }
+
+  Run time(Trial trial) throws IOException, InterruptedException, FailedRun {
+    Path runs = Files.createDirectories(commands.target().resolve("runs"));
+    Path folder = Files.createTempDirectory(runs, trial.load() + "-" + trial.runner() + "-");
+    Path output = Files.createDirectory(folder.resolve("output"));
+    Path log = folder.resolve("log");
+    Path input = runs.resolve("words-" + trial.load().size(trial.scale()) + ".txt");
+    if (trial.load() == Load.WORD_COUNT && !Files.exists(input)) {
+      Words.write(input, trial.load().size(trial.scale()));
+    }
+    ProcessBuilder builder = commands.of(trial, input, output.resolve("part"));
+    builder.directory(folder.toFile()).redirectErrorStream(true).redirectOutput(log.toFile());
+    builder.environment().put("STREAMS_BEAM_HOME", folder.resolve("home").toString());
+    builder.environment().put("XDG_CACHE_HOME", runs.resolve("cache").toString());
+    // The first, untimed run makes the class-data archive; in the background it would slow others.
+    builder.environment().put("STREAMS_BEAM_CLASS_DATA", "wait");
+
+    long start = System.nanoTime();
+    Process process = builder.start();
+    long peakBytes = 0;
+    try {
+      do {
+        peakBytes = Math.max(peakBytes, peakResidentBytes(process));
+        if (System.nanoTime() - start > limit.toNanos()) {
+          throw new FailedRun("stopped after " + limit.toSeconds() + " s; see " + log);
+        }
+      } while (!process.waitFor(SAMPLE_MILLIS, TimeUnit.MILLISECONDS));
+    } finally {
+      process.destroyForcibly();
+    }
+    double seconds = (System.nanoTime() - start) / 1e9;
+    if (process.exitValue() != 0) {
+      throw new FailedRun("exit status " + process.exitValue() + "; see " + log);
+    }
+    Run run = new Run(seconds, peakBytes, figures(log, output));
+    delete(folder);
+    return run;
+  }
+
+  private static long peakResidentBytes(Process process) {
+    try {
+      Path status = Path.of("/proc", Long.toString(process.pid()), "status");
+      Matcher peak = PEAK_RESIDENT.matcher(Files.readString(status, ISO_8859_1));
+      return peak.find() ? Long.parseLong(peak.group(1)) * 1024 : 0;
+    } catch (IOException ended) {
+      return 0;
+    }
+  }
+
+  /** What the process printed, with each line that it wrote as one more result. */
+  private static Map<String, List<Long>> figures(Path log, Path output) throws IOException {
+    Map<String, List<Long>> figures = new HashMap<>();
+    FIGURE
+        .matcher(Files.readString(log, ISO_8859_1))
+        .results()
+        .forEach(figure -> add(figures, figure.group(1), Long.parseLong(figure.group(2))));
+    try (Stream<Path> files = Files.list(output)) {
+      for (Path file : files.filter(Files::isRegularFile).toList()) {
+        List<String> lines = Files.readAllLines(file);
+        add(figures, "result-count", lines.size());
+        add(figures, "result", lines.stream().mapToLong(l -> Data.hash(0, l.hashCode())).sum());
+      }
+    }
+    return figures;
+  }
+
+  private static void add(Map<String, List<Long>> figures, String name, long value) {
+    figures.computeIfAbsent(name, unused -> new ArrayList<>()).add(value);
+  }
+
+  private static void delete(Path folder) throws IOException {
+    try (Stream<Path> paths = Files.walk(folder)) {
+      for (Path path : paths.sorted(Comparator.reverseOrder()).toList()) {
+        Files.delete(path);
+      }
+    }
+  }
+}

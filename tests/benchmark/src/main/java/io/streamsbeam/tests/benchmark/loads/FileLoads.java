@@ -1,0 +1,49 @@
+package io.streamsbeam.tests.benchmark.loads;
+
+import static org.apache.beam.sdk.values.TypeDescriptors.strings;
+
+import java.util.regex.Pattern;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.io.GenerateSequence;
+import org.apache.beam.sdk.io.TextIO;
+import org.apache.beam.sdk.transforms.Count;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.MapElements;
+import org.apache.beam.sdk.transforms.ParDo;
+import org.apache.beam.sdk.transforms.Sum;
+import org.apache.beam.sdk.transforms.ToString;
+
+/** Loads whose result is a set of files. */
+final class FileLoads {
+  private FileLoads() {}
+
+  static void wordCount(Pipeline pipeline, String input, String output) {
+    pipeline
+        .apply(TextIO.read().from(input))
+        .apply(ParDo.of(new SplitWords()))
+        .apply(Count.perElement())
+        .apply(MapElements.into(strings()).via(count -> count.getKey() + ": " + count.getValue()))
+        .apply(TextIO.write().to(output));
+  }
+
+  static void tiny(Pipeline pipeline, long size, String output) {
+    pipeline
+        .apply(GenerateSequence.from(0).to(size))
+        .apply(Sum.longsGlobally())
+        .apply(ToString.elements())
+        .apply(TextIO.write().to(output));
+  }
+
+  private static final class SplitWords extends DoFn<String, String> {
+    private static final Pattern SEPARATOR = Pattern.compile(Data.WORD_SEPARATOR);
+
+    @ProcessElement
+    public void process(@Element String line, OutputReceiver<String> out) {
+      for (String word : SEPARATOR.split(line, -1)) {
+        if (!word.isEmpty()) {
+          out.output(word);
+        }
+      }
+    }
+  }
+}
