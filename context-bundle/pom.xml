@@ -18,4 +18,39 @@
       <artifactId>streams-beam-translator-lib</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <!-- The operator runs in the Java 8 of IBM Streams. The declarations of IBM's API are
+               read by the compiler and not compiled, so they are in no jar. -->
+          <execution>
+            <id>operator</id>
+            <phase>process-resources</phase>
+            <goals>
+              <goal>compile</goal>
+            </goals>
+            <configuration>
+              <release>8</release>
+              <implicit>none</implicit>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/operator/java</root>
+                <root>${project.basedir}/src/operator-api/java</root>
+              </compileSourceRoots>
+              <includes>
+                <include>io/**/*.java</include>
+              </includes>
+              <proc>none</proc>
+              <compilerArgs>
+                <arg>-Xlint:all,-options,-path</arg>
+                <arg>-Werror</arg>
+              </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>
