@@ -87,11 +87,12 @@ public interface StreamsPipelineOptions
 
   void setBundleSize(@Nullable Integer elements);
 
-  @Description("The longest time that a bundle stays open, in milliseconds.")
-  @Default.Long(100)
-  long getBundleMillis();
+  @Description(
+      "The longest time that a bundle stays open, in milliseconds. Default: 100 for unbounded"
+          + " data, and no limit for bounded data.")
+  @Nullable Long getBundleMillis();
 
-  void setBundleMillis(long millis);
+  void setBundleMillis(@Nullable Long millis);
 
   @Description(
       "Parallel channels: a default width and widths by step, as in 2,Device_3/Map=3. The first"
