@@ -1,0 +1,5 @@
+/** Writes and deletes files so that a crash or a full disk leaves nothing half done. */
+@NullMarked
+package io.streamsbeam.sdk.internal.files;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,102 @@
+package io.streamsbeam.translator.internal.trace;
+
+import io.streamsbeam.sdk.StreamsPipelineOptions;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.logging.ConsoleHandler;
+import java.util.logging.Formatter;
+import java.util.logging.Handler;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
+import java.util.logging.SimpleFormatter;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sets this JVM's log levels. Those of translation hold whenever no job runs in it, so that what
+ * {@code main} logs after its job is not lost.
+ */
+public final class Logging {
+  /** The loggers whose level is ours. The logging system would forget any that nobody holds. */
+  private static final List<Logger> CONFIGURED = new ArrayList<>();
+
+  private static @Nullable TraceLevels translation;
+  private static int runningJobs;
+
+  private Logging() {}
+
+  /** Checks all tracing options, and applies those of translation. */
+  public static synchronized void translating(PipelineOptions options) {
+    TraceLevels levels = TraceLevels.translation(options);
+    TraceLevels unusedButChecked = TraceLevels.runtime(options);
+    translation = isLeftToUser(options) ? null : levels;
+    if (translation != null && runningJobs == 0) {
+      apply(levels);
+    }
+  }
+
+  public static synchronized void jobStarts(PipelineOptions options) {
+    runningJobs++;
+    if (!isLeftToUser(options)) {
+      apply(TraceLevels.runtime(options));
+    }
+  }
+
+  public static synchronized void jobEnded() {
+    runningJobs = Math.max(0, runningJobs - 1);
+    if (translation != null && runningJobs == 0) {
+      apply(translation);
+    }
+  }
+
+  private static boolean isLeftToUser(PipelineOptions options) {
+    StreamsPipelineOptions given = options.as(StreamsPipelineOptions.class);
+    return hasOwnConfiguration()
+        && given.getTracingLevel() == null
+        && given.getTraceTranslation() == null
+        && given.getTraceRuntime() == null;
+  }
+
+  private static boolean hasOwnConfiguration() {
+    return System.getProperty("java.util.logging.config.file") != null
+        || System.getProperty("java.util.logging.config.class") != null;
+  }
+
+  private static void apply(TraceLevels levels) {
+    Logger root = Logger.getLogger("");
+    for (Handler handler : root.getHandlers()) {
+      if (handler instanceof ConsoleHandler) {
+        handler.setLevel(java.util.logging.Level.ALL);
+        if (handler.getFormatter() instanceof SimpleFormatter && !hasOwnConfiguration()) {
+          handler.setFormatter(new ConsoleFormat());
+        }
+      }
+      Redactor.guard(handler);
+    }
+    CONFIGURED.forEach(logger -> logger.setLevel(null));
+    CONFIGURED.clear();
+    root.setLevel(levels.overall().threshold());
+    levels
+        .byLogger()
+        .forEach(
+            (name, level) -> {
+              Logger logger = Logger.getLogger(name);
+              logger.setLevel(level.threshold());
+              CONFIGURED.add(logger);
+            });
+  }
+
+  /** The runner's warnings are messages to the user, who needs neither time nor logger. */
+  private static final class ConsoleFormat extends Formatter {
+    private final LogFormat line = new LogFormat();
+
+    @Override
+    public String format(LogRecord record) {
+      boolean message =
+          TraceLevel.of(record.getLevel()) == TraceLevel.WARN
+              && record.getThrown() == null
+              && String.valueOf(record.getLoggerName()).startsWith(TraceLevels.RUNNER + ".");
+      return message ? "Warning: " + formatMessage(record) + "\n" : line.format(record);
+    }
+  }
+}
