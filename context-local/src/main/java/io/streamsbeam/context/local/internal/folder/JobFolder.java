@@ -1,0 +1,194 @@
+package io.streamsbeam.context.local.internal.folder;
+
+import io.streamsbeam.context.local.internal.folder.Attempt.Ending;
+import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
+import io.streamsbeam.context.local.internal.log.RotatedLog;
+import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.context.JobState;
+import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.graph.Plan;
+import io.streamsbeam.translator.internal.json.PlanJson;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
+
+/** A job on this machine, as any process sees it through its folder. */
+public final class JobFolder implements JobHandle {
+  public static final String CONTEXT = "LOCAL";
+
+  private final JobFiles files;
+  private final JobRecord record;
+
+  JobFolder(JobFiles files, JobRecord record) {
+    this.files = files;
+    this.record = record;
+  }
+
+  /** The job in this folder; empty if there is none, or none yet. */
+  public static Optional<JobFolder> open(Path folder) {
+    JobFiles files = new JobFiles(folder);
+    try {
+      JobFolder job = new JobFolder(files, StoredJson.read(files.record(), JobRecord::of));
+      job.stored();
+      return Optional.of(job);
+    } catch (NoSuchFileException e) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw JobFiles.unusable(folder, e);
+    }
+  }
+
+  @Override
+  public String id() {
+    return files.folder().getFileName().toString();
+  }
+
+  public Path path() {
+    return files.folder();
+  }
+
+  public JobFiles files() {
+    return files;
+  }
+
+  public JobRecord record() {
+    return record;
+  }
+
+  public Map<String, String> labels() {
+    return record.labels();
+  }
+
+  @Override
+  public JobStatus status() {
+    return statusOf(current());
+  }
+
+  public JobStatus statusOf(Attempt attempt) {
+    return new JobStatus(
+        id(),
+        record.name(),
+        CONTEXT,
+        attempt.state(),
+        record.submitted(),
+        attempt.ended(),
+        attempt.failure());
+  }
+
+  /** The latest attempt as it was stored, whether or not its process still lives. */
+  public Attempt stored() throws IOException {
+    return StoredJson.read(files.state(), Attempt::of);
+  }
+
+  private Attempt current() {
+    try {
+      Attempt attempt = stored();
+      // The locks are probed in the order in which they are handed over.
+      while (!attempt.state().isTerminal()
+          && !ProcessLock.isHeld(files.startLock())
+          && !ProcessLock.isHeld(files.runLock())) {
+        // The job may have ended well between the reading and the probes.
+        Attempt again = stored();
+        if (again.equals(attempt)) {
+          return attempt.failedWith(Death.explain(this), files.lastWritten(), null);
+        }
+        attempt = again;
+      }
+      return attempt;
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  /** 1, and one more for each resume. */
+  public int attempt() {
+    return current().number();
+  }
+
+  /** The id of the job's process while it runs. */
+  public OptionalLong pid() {
+    Attempt attempt = current();
+    Long pid = attempt.pid();
+    return pid == null || attempt.state().isTerminal()
+        ? OptionalLong.empty()
+        : OptionalLong.of(pid);
+  }
+
+  /** Whether it has been asked to cancel or to drain since it last started. */
+  public boolean stopRequested() {
+    return files.isRequested(Request.CANCEL) || files.isRequested(Request.DRAIN);
+  }
+
+  /** Whether it ended because its process was told to terminate. */
+  public boolean suspended() {
+    return current().ending() == Ending.SUSPENDED;
+  }
+
+  public boolean resumable() {
+    JobState state = current().state();
+    return record.checkpointed()
+        && state.isTerminal()
+        && state != JobState.DONE
+        && Files.exists(files.bundle());
+  }
+
+  @Override
+  public JobMetrics metrics() {
+    try {
+      return StoredMetrics.read(files.metrics());
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  /** The job's steps and stages, once it has started. */
+  public Optional<Plan> plan() {
+    try {
+      return Optional.of(StoredJson.read(files.plan(), PlanJson::plan));
+    } catch (NoSuchFileException noneYet) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  /** Skips what has been rotated away, so the result may exceed position plus bytes copied. */
+  @Override
+  public long copyLog(long position, OutputStream out) throws IOException {
+    return new RotatedLog(files.log()).copy(position, out);
+  }
+
+  /** The position after the last byte of the log. */
+  public long logEnd() {
+    try {
+      return new RotatedLog(files.log()).end();
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  @Override
+  public void cancel() {
+    files.request(Request.CANCEL);
+  }
+
+  @Override
+  public void drain() {
+    files.request(Request.DRAIN);
+  }
+
+  /** Deletes a job that has ended, with its log and checkpoints. */
+  public void remove() {
+    try (JobClaim claim = JobClaim.ended(this)) {
+      claim.job().files().delete();
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+}
