@@ -1,0 +1,132 @@
+package io.streamsbeam.context.local.internal.remote;
+
+import com.google.gson.JsonObject;
+import io.streamsbeam.context.local.internal.folder.JobFiles;
+import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
+import io.streamsbeam.context.local.internal.folder.ProcessLock;
+import io.streamsbeam.context.local.internal.folder.StoredJson;
+import io.streamsbeam.context.local.internal.folder.StoredMetrics;
+import io.streamsbeam.context.local.internal.log.RotatedLog;
+import io.streamsbeam.translator.context.JobFailure;
+import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.context.JobState;
+import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.json.JobJson;
+import io.streamsbeam.translator.internal.json.Members;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.util.Map;
+
+/** Where a job of another context went, and what was last known of it. */
+public final class RemoteFolder implements JobHandle {
+  /**
+   * What {@code job.json} holds.
+   *
+   * @param embedded whether the job lives in the process that submitted it, so that no server can
+   *     be asked. That process keeps the folder true.
+   */
+  record Stored(JobStatus status, Map<String, String> connection, boolean embedded) {
+    JsonObject toJson() {
+      JsonObject json = JobJson.toJson(status);
+      json.add("connection", Members.object(connection));
+      json.addProperty("embedded", embedded);
+      return json;
+    }
+
+    static Stored of(JsonObject json) {
+      return new Stored(
+          JobJson.status(json),
+          Members.textsByName(Members.required(json, "connection")),
+          Members.required(json, "embedded").getAsBoolean());
+    }
+  }
+
+  private final JobFiles files;
+  private final Stored opened;
+
+  RemoteFolder(JobFiles files, Stored opened) {
+    this.files = files;
+    this.opened = opened;
+  }
+
+  JobFiles files() {
+    return files;
+  }
+
+  @Override
+  public String id() {
+    return opened.status().id();
+  }
+
+  @Override
+  public Map<String, String> connection() {
+    return opened.connection();
+  }
+
+  /** Whether this folder, rather than a server, is the way to the job. */
+  public boolean embedded() {
+    return opened.embedded();
+  }
+
+  /** Unless the job is {@link #embedded}, it may have moved on since. */
+  @Override
+  public JobStatus status() {
+    try {
+      // In this order, since the job's process stores the final state before it lets go.
+      boolean gone = embedded() && !ProcessLock.isHeld(files.runLock());
+      JobStatus last = StoredJson.read(files.record(), Stored::of).status();
+      if (!gone || last.state().isTerminal()) {
+        return last;
+      }
+      return new JobStatus(
+          last.id(),
+          last.name(),
+          last.context(),
+          JobState.FAILED,
+          last.submitted(),
+          files.lastWritten(),
+          new JobFailure(null, "The job's process ended before the job did.", "", null));
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  /** Stores what the job itself has told. */
+  public void update(JobStatus status) throws IOException {
+    StoredJson.write(files.record(), new Stored(status, connection(), embedded()).toJson());
+  }
+
+  @Override
+  public JobMetrics metrics() {
+    try {
+      return StoredMetrics.read(files.metrics());
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  @Override
+  public long copyLog(long position, OutputStream out) throws IOException {
+    return new RotatedLog(files.log()).copy(position, out);
+  }
+
+  @Override
+  public void cancel() {
+    files.request(Request.CANCEL);
+  }
+
+  @Override
+  public void drain() {
+    files.request(Request.DRAIN);
+  }
+
+  /** Forgets the job. */
+  public void remove() {
+    try {
+      files.delete();
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+}
