@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.concurrent.TimeUnit.SECONDS;
 
 import com.hivemq.client.mqtt.MqttClient;
+import com.hivemq.client.mqtt.MqttClientSslConfig;
 import com.hivemq.client.mqtt.MqttGlobalPublishFilter;
 import com.hivemq.client.mqtt.datatypes.MqttQos;
 import com.hivemq.client.mqtt.mqtt3.Mqtt3AsyncClient;
@@ -85,17 +86,8 @@ final class Connection {
             .serverPort(broker.url().getPort())
             .socketConnectTimeout(TIMEOUT_SECONDS, SECONDS)
             .mqttConnectTimeout(TIMEOUT_SECONDS, SECONDS)
+            .sslConfig(broker.usesTls() ? tlsFor(broker) : null)
             .applyTransportConfig();
-    if (broker.usesTls()) {
-      boolean pinned = broker.ofInstance() && broker.trust() != null;
-      builder =
-          builder
-              .sslConfig()
-              .trustManagerFactory(broker.trust())
-              .hostnameVerifier(pinned ? (host, session) -> true : null)
-              .handshakeTimeout(TIMEOUT_SECONDS, SECONDS)
-              .applySslConfig();
-    }
     if (broker.userName() != null) {
       var login = Mqtt3SimpleAuth.builder().username(broker.userName());
       if (broker.password() != null) {
@@ -104,6 +96,15 @@ final class Connection {
       builder = builder.simpleAuth(login.build());
     }
     return builder.buildAsync();
+  }
+
+  private static MqttClientSslConfig tlsFor(BrokerAddress broker) {
+    boolean pinned = broker.ofInstance() && broker.trust() != null;
+    return MqttClientSslConfig.builder()
+        .trustManagerFactory(broker.trust())
+        .hostnameVerifier(pinned ? (host, session) -> true : null)
+        .handshakeTimeout(TIMEOUT_SECONDS, SECONDS)
+        .build();
   }
 
   private static StreamsException explain(BrokerAddress broker, String filter, Exception failure) {
@@ -128,7 +129,8 @@ final class Connection {
     if (broker.ofInstance()) {
       remedy = InstanceBrokerFile.HOW_TO_START;
     }
-    return StreamsException.service("Cannot use %s: %s. %s".formatted(broker, reason, remedy));
+    return StreamsException.service(
+        "Cannot use %s: %s. %s".formatted(broker, reason.replaceFirst("\\.$", ""), remedy));
   }
 
   boolean isOpen() {

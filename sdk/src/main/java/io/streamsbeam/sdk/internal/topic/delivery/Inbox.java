@@ -125,11 +125,11 @@ public final class Inbox implements Endpoint {
     if (failure != null) {
       return;
     }
-    if (!Batch.isBatch(payload)) {
+    Batch batch = Batch.decode(payload).orElse(null);
+    if (batch == null) {
       enqueue(new Queued(null, 0, payload));
       return;
     }
-    Batch batch = Batch.decode(payload);
     Publisher publisher = publishers.get(batch.publisher());
     if (publisher == null) {
       publisher = new Publisher();

@@ -2,6 +2,7 @@ package io.streamsbeam.sdk.internal.topic.wire;
 
 import java.io.StreamCorruptedException;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.UUID;
 
 /**
@@ -21,14 +22,18 @@ public record Batch(UUID publisher, long number, long oldest, ByteBuffer element
   private static final int MAGIC = 0x53424231; // "SBB1"
   private static final int HEADER_BYTES = 36;
 
-  /** False for a bare element, which is what another program may send. */
-  public static boolean isBatch(ByteBuffer payload) {
-    return payload.remaining() >= HEADER_BYTES && payload.getInt(payload.position()) == MAGIC;
-  }
-
-  public static Batch decode(ByteBuffer payload) {
-    ByteBuffer in = payload.slice().position(Integer.BYTES);
-    return new Batch(new UUID(in.getLong(), in.getLong()), in.getLong(), in.getLong(), in.slice());
+  /** Empty for a bare element, which is what another program may send, and for a broken header. */
+  public static Optional<Batch> decode(ByteBuffer payload) {
+    ByteBuffer in = payload.slice();
+    if (in.remaining() < HEADER_BYTES || in.getInt() != MAGIC) {
+      return Optional.empty();
+    }
+    UUID publisher = new UUID(in.getLong(), in.getLong());
+    long number = in.getLong();
+    long oldest = in.getLong();
+    return oldest >= 1 && oldest <= number
+        ? Optional.of(new Batch(publisher, number, oldest, in.slice()))
+        : Optional.empty();
   }
 
   public byte[] encode() {
