@@ -103,6 +103,17 @@ final class ClientGuard extends ChannelInboundHandlerAdapter {
       }
       context.fireChannelRead(passed);
     }
+
+    /** Moquette would log the message, which can be a dump of a client's password. */
+    @Override
+    public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
+      Throwable cause = failure.getCause() == null ? failure : failure.getCause();
+      LOG.info(
+          "The broker drops the client at {}: {}",
+          context.channel().remoteAddress(),
+          cause.getClass().getSimpleName());
+      var unused = context.close();
+    }
   }
 
   private static MqttMessage withCleanSession(MqttConnectMessage connect) {

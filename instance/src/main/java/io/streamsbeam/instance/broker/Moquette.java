@@ -20,15 +20,21 @@ import java.security.KeyStore.PrivateKeyEntry;
 import java.security.MessageDigest;
 import java.security.cert.X509Certificate;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 import javax.net.ssl.SSLException;
 import org.jspecify.annotations.Nullable;
 
 /** One run of Moquette: in memory, behind a password, on one port. */
 final class Moquette implements AutoCloseable {
+  /** It logs every message at INFO. Held here, or the level would be forgotten. */
+  private static final Logger MOQUETTE_LOG = Logger.getLogger("io.moquette");
+
   private final Server server = new Server();
   private final boolean usesTls;
 
@@ -37,6 +43,7 @@ final class Moquette implements AutoCloseable {
       InetAddress address,
       int port,
       BiConsumer<Moquette, Throwable> onBroken) {
+    MOQUETTE_LOG.setLevel(Level.WARNING);
     SslContext tls = tls(settings.tls());
     usesTls = tls != null;
     Properties config = new Properties();
@@ -94,24 +101,44 @@ final class Moquette implements AutoCloseable {
    */
   private void installGuard() {
     try {
-      Field acceptorField = Server.class.getDeclaredField("acceptor");
-      acceptorField.setAccessible(true);
-      Object acceptor = acceptorField.get(server);
-      Field slot = acceptor.getClass().getDeclaredField("metrics");
-      slot.setAccessible(true);
-      slot.set(acceptor, Optional.of(new ClientGuard()));
+      acceptorField("metrics").set(acceptor(), Optional.of(new ClientGuard()));
     } catch (ReflectiveOperationException e) {
-      throw new LinkageError("This is not the Moquette that the instance was built with", e);
+      throw otherVersion(e);
     }
   }
 
-  /** Another thread records the port, just after the start has returned. */
+  /**
+   * Another thread records the port, just after the start has returned. {@code Server.getPort}
+   * writes to the same unguarded map, and could overwrite it.
+   */
   int port() {
-    int port;
-    while ((port = usesTls ? server.getSslPort() : server.getPort()) == 0) {
-      LockSupport.parkNanos(1_000_000);
+    try {
+      Map<?, ?> ports = (Map<?, ?>) acceptorField("ports").get(acceptor());
+      Object port;
+      while ((port = ports.get(usesTls ? "SSL MQTT" : "TCP MQTT")) == null) {
+        LockSupport.parkNanos(1_000_000);
+      }
+      return (Integer) port;
+    } catch (ReflectiveOperationException e) {
+      throw otherVersion(e);
     }
-    return port;
+  }
+
+  private Object acceptor() throws ReflectiveOperationException {
+    return opened(Server.class.getDeclaredField("acceptor")).get(server);
+  }
+
+  private Field acceptorField(String name) throws ReflectiveOperationException {
+    return opened(acceptor().getClass().getDeclaredField(name));
+  }
+
+  private static Field opened(Field field) {
+    field.setAccessible(true);
+    return field;
+  }
+
+  private static LinkageError otherVersion(ReflectiveOperationException cause) {
+    return new LinkageError("This is not the Moquette that the instance was built with", cause);
   }
 
   @Override
