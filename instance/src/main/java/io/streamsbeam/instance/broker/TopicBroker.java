@@ -9,7 +9,6 @@ import java.net.InetAddress;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.UnknownHostException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.KeyStore.PrivateKeyEntry;
 import java.security.cert.CertificateEncodingException;
@@ -79,7 +78,7 @@ public final class TopicBroker implements AutoCloseable {
     InetAddress local = address.isAnyLocalAddress() ? InetAddress.getLoopbackAddress() : address;
     PrivateKeyEntry tls = settings.tls();
     InstanceBrokerFile.write(
-        Files.createDirectories(folder),
+        folder,
         urlOf(local.getHostAddress()),
         settings.userName(),
         settings.password(),

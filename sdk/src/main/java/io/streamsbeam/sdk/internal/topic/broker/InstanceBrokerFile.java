@@ -3,6 +3,7 @@ package io.streamsbeam.sdk.internal.topic.broker;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.files.AtomicFile;
 import io.streamsbeam.sdk.internal.input.UserJson;
 import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.tls.TrustedCertificates;
@@ -10,7 +11,6 @@ import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import org.jspecify.annotations.Nullable;
 
 /** The owner-only file through which jobs find the broker of the instance on their machine. */
@@ -40,13 +40,7 @@ public final class InstanceBrokerFile {
     if (certificate != null) {
       json.addProperty("certificate", certificate);
     }
-    Path draft = Files.createTempFile(folder, NAME, ".tmp"); // Readable by its owner alone.
-    try {
-      Files.writeString(draft, json + "\n");
-      Files.move(draft, folder.resolve(NAME), StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(draft);
-    }
+    AtomicFile.writeOwnerOnly(folder.resolve(NAME), json + "\n");
   }
 
   public static void delete(Path folder) throws IOException {

@@ -85,7 +85,9 @@ public final class Inbox implements Endpoint {
       queue.remove();
       queuedBytes -= head.bytes.capacity() + OVERHEAD_BYTES;
       if (head.from == null) {
-        return head.bytes.array();
+        byte[] element = new byte[head.bytes.remaining()];
+        head.bytes.get(element);
+        return element;
       }
       head.from.consumed = head.number;
       head.from.changed = true;
