@@ -38,10 +38,11 @@ public final class Benchmark implements Callable<Integer> {
         "spill: data larger than the heap.",
         "soak: ten minutes of ever-new keys and windows.",
         "checkpoints: the cost of one a second.",
-        "Default: speed direct latency."
+        "topic: from one job to another, through the instance's broker.",
+        "Default: speed direct latency topic."
       })
   private List<Reports.Name> tables =
-      List.of(Reports.Name.SPEED, Reports.Name.DIRECT, Reports.Name.LATENCY);
+      List.of(Reports.Name.SPEED, Reports.Name.DIRECT, Reports.Name.LATENCY, Reports.Name.TOPIC);
 
   @Option(
       names = "--loads",

@@ -4,6 +4,7 @@ import static io.streamsbeam.tests.benchmark.driver.Runner.DIRECT;
 import static io.streamsbeam.tests.benchmark.driver.Runner.FLINK;
 import static io.streamsbeam.tests.benchmark.driver.Runner.LOOP;
 import static io.streamsbeam.tests.benchmark.driver.Runner.STREAMS_BEAM;
+import static io.streamsbeam.tests.benchmark.driver.Table.count;
 import static io.streamsbeam.tests.benchmark.driver.Table.megabytes;
 import static io.streamsbeam.tests.benchmark.driver.Table.millis;
 import static io.streamsbeam.tests.benchmark.driver.Table.percent;
@@ -30,7 +31,8 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     GROWTH,
     SPILL,
     SOAK,
-    CHECKPOINTS
+    CHECKPOINTS,
+    TOPIC
   }
 
   Table table(Name name) {
@@ -42,6 +44,7 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
       case SPILL -> spill();
       case SOAK -> soak();
       case CHECKPOINTS -> checkpoints();
+      case TOPIC -> topic();
     };
   }
 
@@ -174,6 +177,16 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
       double without = trials.repeated(trial).seconds();
       double with = trials.repeated(trial.withOption("--checkpointMillis=1000")).seconds();
       table.add(load.describe(scale), seconds(without), seconds(with), percent(1 - without / with));
+    }
+    return table;
+  }
+
+  private Table topic() {
+    Table table = new Table("load", "time", "elements a second");
+    for (Load load : among(Set.of(Load.TOPIC))) {
+      computeExpectedResult(load, scale);
+      double time = trials.repeated(new Trial(load, scale, STREAMS_BEAM)).seconds();
+      table.add(load.describe(scale), seconds(time), count(load.size(scale) / time));
     }
     return table;
   }

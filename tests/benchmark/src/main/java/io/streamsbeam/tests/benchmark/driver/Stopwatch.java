@@ -31,6 +31,8 @@ record Stopwatch(Commands commands, Duration limit) {
     }
   }
 
+  private record Measured(double seconds, long peakBytes) {}
+
   Run time(Trial trial) throws IOException, InterruptedException, FailedRun {
     Path runs = Files.createDirectories(commands.target().resolve("runs"));
     Path folder = Files.createTempDirectory(runs, trial.load() + "-" + trial.runner() + "-");
@@ -41,14 +43,39 @@ record Stopwatch(Commands commands, Duration limit) {
       Words.write(input, trial.load().size(trial.scale()));
     }
     ProcessBuilder builder = commands.of(trial, input, output.resolve("part"));
-    builder.directory(folder.toFile()).redirectErrorStream(true).redirectOutput(log.toFile());
+    builder.directory(folder.toFile()).redirectErrorStream(true);
+    builder.redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()));
     builder.environment().put("STREAMS_BEAM_HOME", folder.resolve("home").toString());
     builder.environment().put("XDG_CACHE_HOME", runs.resolve("cache").toString());
     // The first, untimed run makes the class-data archive; in the background it would slow others.
     builder.environment().put("STREAMS_BEAM_CLASS_DATA", "wait");
 
+    Measured measured;
+    if (trial.load() == Load.TOPIC && trial.runner() == Runner.STREAMS_BEAM) {
+      try (TopicPeers peers = new TopicPeers(builder, log, limit)) {
+        measured = measure(builder, log, peers.start());
+      }
+    } else {
+      measured = measure(builder, log);
+    }
+    Run run = new Run(measured.seconds(), measured.peakBytes(), figures(log, output));
+    delete(folder);
+    return run;
+  }
+
+  /** Starts the process, and waits for its end and then for that of its peers. */
+  private Measured measure(ProcessBuilder builder, Path log, Process... peers)
+      throws IOException, InterruptedException, FailedRun {
     long start = System.nanoTime();
-    Process process = builder.start();
+    long peakBytes = await(builder.start(), start, log);
+    for (Process peer : peers) {
+      await(peer, start, log);
+    }
+    return new Measured((System.nanoTime() - start) / 1e9, peakBytes);
+  }
+
+  /** Returns the process's peak memory. */
+  private long await(Process process, long start, Path log) throws InterruptedException, FailedRun {
     long peakBytes = 0;
     try {
       do {
@@ -60,13 +87,10 @@ record Stopwatch(Commands commands, Duration limit) {
     } finally {
       process.destroyForcibly();
     }
-    double seconds = (System.nanoTime() - start) / 1e9;
     if (process.exitValue() != 0) {
       throw new FailedRun("exit status " + process.exitValue() + "; see " + log);
     }
-    Run run = new Run(seconds, peakBytes, figures(log, output));
-    delete(folder);
-    return run;
+    return peakBytes;
   }
 
   private static long peakResidentBytes(Process process) {

@@ -27,6 +27,10 @@ final class Table {
     return figure("%,.0f MB", bytes / (1 << 20));
   }
 
+  static String count(double count) {
+    return figure("%,.0f", count);
+  }
+
   static String ratio(double ratio) {
     return figure(ratio < 1 ? "%.2f" : "%.1f", ratio);
   }

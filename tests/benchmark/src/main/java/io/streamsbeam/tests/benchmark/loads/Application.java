@@ -45,6 +45,11 @@ public final class Application {
     String getOutput();
 
     void setOutput(String output);
+
+    @Description("Whether this is the receiving job of the topic load.")
+    boolean getSubscriber();
+
+    void setSubscriber(boolean subscriber);
   }
 
   private Application() {}
@@ -70,6 +75,7 @@ public final class Application {
       case LATENCY -> StreamLoads.latency(pipeline, size);
       case NEW_KEYS -> StreamLoads.newKeys(pipeline, size);
       case STATEFUL_STREAM -> StreamLoads.stateful(pipeline, size);
+      case TOPIC -> TopicLoad.build(pipeline, size, options.getSubscriber());
       case NEXMARK_0, NEXMARK_2, NEXMARK_3, NEXMARK_5, NEXMARK_7, NEXMARK_8, NEXMARK_11 ->
           NexmarkLoads.query(pipeline, load, size);
     }

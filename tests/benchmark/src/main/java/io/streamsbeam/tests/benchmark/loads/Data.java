@@ -2,6 +2,9 @@ package io.streamsbeam.tests.benchmark.loads;
 
 /** The made-up data and the arithmetic that the pipelines share with the plain loops. */
 public final class Data {
+  /** The line by which a subscriber says that it is connected. */
+  public static final String SUBSCRIBED = "subscribed";
+
   static final String WORD_SEPARATOR = "[^\\p{L}]+";
   static final int MAP_STEPS = 10;
   static final int LONG_PIPELINE_NUMBERS = 200_000;
@@ -30,6 +33,10 @@ public final class Data {
 
   static long step(long number) {
     return (number * 3 + 1) & 0xFFFFFF;
+  }
+
+  static String label(long n) {
+    return "sensor " + pick(n, KEYS);
   }
 
   static long millis(long n) {

@@ -25,7 +25,8 @@ public enum Load {
   SKEWED_GROUP("`GroupByKey` of 200-byte values, half under one key", 10_000_000, "values"),
   LARGE_COMBINE("`Combine`, two values a key", 10_000_000, "keys"),
   NEW_KEYS("Ever-new keys and windows, 50,000 a second", 30_000_000, "elements"),
-  STATEFUL_STREAM("Stateful DoFn on a stream, 100,000 keys", 100_000_000, "elements");
+  STATEFUL_STREAM("Stateful DoFn on a stream, 100,000 keys", 100_000_000, "elements"),
+  TOPIC("`KV<Long,String>` from one job to another", 2_000_000, "elements");
 
   private final String title;
   private final long size;

@@ -41,6 +41,7 @@ public final class PlainLoops {
       case LARGE_COMBINE -> LongStream.range(0, size).forEach(n -> loops.emit(n, n + n + size));
       case LATENCY -> LongStream.range(0, size).forEach(n -> loops.emit(0, n));
       case NEW_KEYS -> loops.newKeys(size);
+      case TOPIC -> LongStream.range(0, size).forEach(n -> loops.emit(n, Data.label(n).hashCode()));
       default -> throw new IllegalArgumentException(load + " has no plain loop");
     }
     System.out.println("figure result " + loops.hashSum);
