@@ -25,9 +25,11 @@
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-context-sas</artifactId>
     </dependency>
+    <!-- The tool adds the server's jars to its class path only for the instance commands. -->
     <dependency>
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-instance</artifactId>
+      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
@@ -37,6 +39,12 @@
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-jdk14</artifactId>
       <scope>runtime</scope>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli-codegen</artifactId>
+      <version>${picocli.version}</version>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -42,6 +42,11 @@
     </copy>
     <part name="instance" dir="${toolkit}/impl/instance"/>
     <mkdir dir="${toolkit}/contexts"/>
+    <!-- Tells the launcher's class-data archives of two builds apart. -->
+    <tstamp>
+      <format property="build.time" pattern="yyyy-MM-dd'T'HH:mm:ss.SSS'Z'" timezone="UTC"/>
+    </tstamp>
+    <echo file="${toolkit}/impl/build" message="${project.version} ${build.time}${line.separator}"/>
     <chmod perm="755">
       <fileset dir="${home}">
         <patternset refid="programs"/>
@@ -54,6 +59,10 @@
   </target>
 
   <target name="archive" unless="quick">
+    <concat destfile="${home}/THIRD-PARTY-NOTICES.txt">
+      <file file="src/notices-preface.txt"/>
+      <file file="${project.build.directory}/generated-sources/license/THIRD-PARTY.txt"/>
+    </concat>
     <tar destfile="${project.build.directory}/streams-beam-${project.version}.tar.gz" compression="gzip" longfile="posix">
       <tarfileset dir="${home}" prefix="streams-beam-${project.version}" excludes="bin/* examples/bin/*"/>
       <tarfileset dir="${home}" prefix="streams-beam-${project.version}" filemode="755">

@@ -21,15 +21,14 @@
   </properties>
 
   <dependencies>
+    <!-- First, because a shaded jar starts from the manifest of its first part. -->
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-sdk</artifactId>
+    </dependency>
     <dependency>
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-cli</artifactId>
-      <exclusions>
-        <exclusion>
-          <groupId>io.streamsbeam</groupId>
-          <artifactId>streams-beam-instance</artifactId>
-        </exclusion>
-      </exclusions>
     </dependency>
     <dependency>
       <groupId>io.streamsbeam</groupId>
@@ -125,7 +124,7 @@
             </relocation>
             <relocation>
               <pattern>picocli</pattern>
-              <shadedPattern>io.streamsbeam.shaded.picocli</shadedPattern>
+              <shadedPattern>io.streamsbeam.shaded.commandline</shadedPattern>
             </relocation>
             <relocation>
               <pattern>com.hivemq</pattern>
@@ -141,6 +140,8 @@
                 <exclude>META-INF/DEPENDENCIES</exclude>
                 <exclude>META-INF/LICENSE*</exclude>
                 <exclude>META-INF/INDEX.LIST</exclude>
+                <exclude>META-INF/beans.xml</exclude>
+                <exclude>META-INF/maven/**</exclude>
                 <exclude>META-INF/native-image/**</exclude>
                 <exclude>META-INF/proguard/**</exclude>
                 <exclude>META-INF/*.SF</exclude>
@@ -177,12 +178,15 @@
                   <include>com.google.dagger</include>
                   <include>javax.inject</include>
                 </includes>
+                <excludes>
+                  <exclude>io.netty:netty-codec-mqtt</exclude>
+                </excludes>
               </artifactSet>
               <!-- What only the MQTT client uses. -->
               <relocations combine.children="append">
                 <relocation>
                   <pattern>io.netty</pattern>
-                  <shadedPattern>io.streamsbeam.shaded.io.netty</shadedPattern>
+                  <shadedPattern>io.streamsbeam.shaded.netty</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>io.reactivex</pattern>
@@ -198,7 +202,7 @@
                 </relocation>
                 <relocation>
                   <pattern>dagger</pattern>
-                  <shadedPattern>io.streamsbeam.shaded.dagger</shadedPattern>
+                  <shadedPattern>io.streamsbeam.shaded.wiring</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>javax.inject</pattern>
@@ -261,6 +265,7 @@
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
                     <Launcher-Agent-Class>io.streamsbeam.cli.Main</Launcher-Agent-Class>
+                    <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                     <Class-Path>../../lib/com.ibm.streams.beam.translation.jar</Class-Path>
                   </manifestEntries>
                 </transformer>
@@ -306,6 +311,39 @@
   </build>
 
   <profiles>
+    <profile>
+      <id>notices</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>license-maven-plugin</artifactId>
+            <version>2.7.1</version>
+            <executions>
+              <execution>
+                <phase>prepare-package</phase>
+                <goals>
+                  <goal>add-third-party</goal>
+                </goals>
+                <configuration>
+                  <acceptPomPackaging>true</acceptPomPackaging>
+                  <excludedGroups>io\.streamsbeam</excludedGroups>
+                  <excludedScopes>test,provided</excludedScopes>
+                  <failOnMissing>true</failOnMissing>
+                  <force>true</force>
+                  <sortArtifactByName>true</sortArtifactByName>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <id>flink</id>
       <activation>
