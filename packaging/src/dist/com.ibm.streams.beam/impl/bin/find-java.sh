@@ -13,6 +13,10 @@ if [ -n "${JAVA_HOME:-}" ]; then
 else
   java=$(command -v java) || fail "No Java was found. Install Java 17 or later, and put it on PATH or set JAVA_HOME."
 fi
+case $java in
+  /*) ;;
+  *) java=$PWD/$java ;;
+esac
 
 # Reading the release file saves starting a JVM. A wrapper script has none, and must be asked.
 java_release=$(readlink -f "$java")

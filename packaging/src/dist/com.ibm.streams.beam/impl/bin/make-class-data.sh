@@ -1,0 +1,50 @@
+#!/bin/sh
+# Usage: make-class-data.sh JAVA INSTALLATION ARCHIVE
+# Runs WordCount to learn which classes a job loads, then archives those. ARCHIVE is named
+# <place>-<build>.jsa, and appears whole or not at all.
+set -eu
+java=$1 installation=$2 archive=$3
+tool=$installation/com.ibm.streams.beam/impl/cli/streams-beam-cli.jar
+cache=${archive%/*}
+name=${archive##*/}
+work=$archive.$$
+
+umask 077
+mkdir -p "$cache"
+
+# After a failure the next try comes in an hour, not on every run.
+find "$cache" -name '*.jsa.*' -mmin +60 -prune -exec rm -rf {} +
+[ ! -e "$archive.failed" ] || exit 1
+
+# Of several first runs, one makes the archive. The lock names its owner, who may have been killed.
+# Two that take over at once only do the work twice.
+if ! ln -s $$ "$archive.lock"; then
+  if kill -0 "$(readlink "$archive.lock")"; then exit 1; fi
+  ln -sf $$ "$archive.lock"
+fi
+trap 'rm -rf "$work" "$archive.lock"' EXIT
+trap 'exit 1' INT TERM
+[ ! -f "$archive" ] || exit 0
+
+dump() {
+  unset JAVA_TOOL_OPTIONS JDK_JAVA_OPTIONS _JAVA_OPTIONS
+  STREAMS_BEAM_HOME=$work/home "$java" -XX:TieredStopAtLevel=1 -XX:+UseSerialGC \
+    "-XX:DumpLoadedClassList=$work/classes" -jar "$tool" submit --contextType=LOCAL \
+    --jar "$installation/examples/streams-beam-examples.jar" \
+    --main-class io.streamsbeam.examples.WordCount --parallelWidths=2 \
+    --inputFile=words --output=counts &&
+    "$java" -Xshare:dump "-XX:SharedClassListFile=$work/classes" \
+      "-XX:SharedArchiveFile=$work/archive" -cp "$tool"
+}
+
+mkdir -p "$work"
+echo 'to be or not to be' >"$work/words"
+if (cd "$work" && dump) >"$work/log" 2>&1; then
+  # Earlier builds of this installation, and installations that are no longer used.
+  find "$cache" -name '*.jsa' \( -name "${name%-*}-*" -o -atime +30 \) ! -name "$name" -exec rm -f {} +
+  mv -f "$work/archive" "$archive"
+else
+  # A JVM that a signal has ended says nothing about the next try.
+  [ $? -gt 128 ] || mv "$work/log" "$archive.failed"
+  exit 1
+fi
