@@ -18,4 +18,8 @@
       <artifactId>streams-beam-sdk</artifactId>
     </dependency>
   </dependencies>
+
+  <build>
+    <finalName>streams-beam-examples</finalName>
+  </build>
 </project>
