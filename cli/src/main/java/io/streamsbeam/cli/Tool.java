@@ -2,6 +2,7 @@ package io.streamsbeam.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.cli.help.OptionsHelp;
 import io.streamsbeam.cli.shell.Errors;
 import io.streamsbeam.cli.shell.ExitStatus;
 import io.streamsbeam.cli.shell.Shell;
@@ -24,8 +25,14 @@ public final class Tool {
   public int run(String... arguments) {
     RootCommand root = new RootCommand();
     try {
+      if (OptionsHelp.answer(List.of(arguments), shell.out())) {
+        return ExitStatus.DONE;
+      }
       CommandLine line = commandLine(root, List.of(arguments));
-      CommandLine.ParseResult parsed = line.parseArgs(arguments);
+      CommandLine.ParseResult parsed = line.parseArgs(OptionsHelp.forApplication(arguments));
+      if (root.help) {
+        OptionsHelp.document(line.getCommandSpec());
+      }
       if (!parsed.hasSubcommand() && !root.help && !root.version) {
         line.usage(line.getErr());
         return ExitStatus.BAD_INPUT;
@@ -51,6 +58,7 @@ public final class Tool {
     return line.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setUsageHelpWidth(100)
+        .setUsageHelpLongOptionsMaxWidth(26)
         .setColorScheme(CommandLine.Help.defaultColorScheme(ansi()))
         .setOut(new PrintWriter(shell.out(), true, UTF_8))
         .setErr(new PrintWriter(shell.err(), true, UTF_8));

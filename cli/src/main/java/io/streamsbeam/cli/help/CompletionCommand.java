@@ -20,6 +20,7 @@ final class CompletionCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     CommandSpec root = spec.root();
+    OptionsHelp.document(root);
     spec.commandLine().getOut().println(AutoComplete.bash(root.name(), root.commandLine()));
     return ExitStatus.DONE;
   }
