@@ -62,6 +62,8 @@
             </goals>
             <configuration>
               <classesDirectory>${project.build.outputDirectory}</classesDirectory>
+              <!-- A test mostly waits for one process, which leaves a core free for another. -->
+              <forkCount>2</forkCount>
               <environmentVariables>
                 <!-- Tests name files with accents. -->
                 <LC_ALL>C.UTF-8</LC_ALL>

@@ -42,8 +42,9 @@ public final class Product implements AutoCloseable {
     environment.put("JAVA_HOME", System.getProperty("java.home"));
     environment.put("STREAMS_BEAM_HOME", home().toString());
     environment.put("XDG_CACHE_HOME", CHECKOUT.resolve("tests/target/cache").toString());
-    // The archive pays only over many runs, and must never be made behind a test's back.
-    environment.put("STREAMS_BEAM_CLASS_DATA", CI ? "wait" : "off");
+    // The archive pays only over the whole suite, and must never be made behind a test's back.
+    environment.put(
+        "STREAMS_BEAM_CLASS_DATA", System.getProperty("it.test") == null ? "wait" : "off");
     // Test jobs are short: the optimizing compiler would cost more than it saves.
     environment.put("STREAMS_BEAM_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
   }
