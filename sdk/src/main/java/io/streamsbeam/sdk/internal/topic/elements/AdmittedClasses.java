@@ -23,7 +23,9 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** The classes that an element of one type may be made of. For one thread. */
@@ -41,7 +43,8 @@ public final class AdmittedClasses {
           Float.class,
           Double.class,
           BigInteger.class,
-          BigDecimal.class);
+          BigDecimal.class,
+          Instant.class);
 
   /** Declaring one of these says nothing about the value, so it admits no subclass. */
   private static final Set<Class<?>> VAGUE =
@@ -49,7 +52,15 @@ public final class AdmittedClasses {
 
   /** Where the classes must come from that stand in for a JDK type such as List. */
   private static final Set<String> JDK_IMPLEMENTATIONS =
-      Set.of("java.util", "java.util.concurrent");
+      Set.of("java.util", "java.util.concurrent", "java.sql");
+
+  /** What List.of and Map.of write, and Guava's immutable collections, also in Beam's copy. */
+  private static final Pattern IMMUTABLE_COLLECTION =
+      Pattern.compile(
+          "java\\.util\\.CollSer|(.+\\.)?com\\.google\\.common\\.collect\\.\\w*Immutable.*");
+
+  private static final Set<Class<?>> COLLECTIONS =
+      Set.of(Iterable.class, Collection.class, List.class, Set.class, Map.class);
 
   /** These write their values through private helpers that no field declares. */
   private static final List<String> TIME_LIBRARIES = List.of("java.time.", "org.joda.time.");
@@ -107,9 +118,8 @@ public final class AdmittedClasses {
         return true;
       }
     }
-    if (type.getName().equals("java.util.CollSer")) { // What List.of and Map.of write.
-      return Stream.of(Iterable.class, Collection.class, List.class, Set.class, Map.class)
-          .anyMatch(declared::equals);
+    if (COLLECTIONS.contains(declared) && IMMUTABLE_COLLECTION.matcher(type.getName()).matches()) {
+      return true;
     }
     return declared.isAssignableFrom(type)
         && (!isJdk(declared) || JDK_IMPLEMENTATIONS.contains(type.getPackageName()));

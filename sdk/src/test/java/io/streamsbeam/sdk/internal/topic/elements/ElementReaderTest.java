@@ -9,6 +9,7 @@ import java.io.ObjectInputStream;
 import java.io.Serializable;
 import java.math.BigDecimal;
 import java.nio.ByteBuffer;
+import java.sql.Timestamp;
 import java.time.DayOfWeek;
 import java.time.ZonedDateTime;
 import java.util.ArrayList;
@@ -31,6 +32,8 @@ import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.TypeDescriptor;
+import org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.collect.ImmutableList;
+import org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.collect.ImmutableMap;
 import org.joda.time.DateTime;
 import org.joda.time.DateTimeZone;
 import org.junit.jupiter.api.Test;
@@ -92,6 +95,7 @@ class ElementReaderTest {
     for (Order order :
         List.of(
             order(visits, days),
+            order(ImmutableList.of(new Timestamp(7), new Date(8)), ImmutableMap.copyOf(days)),
             order(new ArrayList<>(visits), new TreeMap<>(days)),
             order(Arrays.asList(new Date(6)), new ConcurrentHashMap<>(days)),
             order(Collections.emptyList(), Collections.unmodifiableMap(new TreeMap<>(days))))) {
