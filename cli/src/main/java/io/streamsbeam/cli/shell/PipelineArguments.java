@@ -2,7 +2,9 @@ package io.streamsbeam.cli.shell;
 
 import io.streamsbeam.sdk.StreamsException;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import picocli.CommandLine.Unmatched;
@@ -29,8 +31,26 @@ public final class PipelineArguments {
 
   /** The options, parsed against those that are registered with Beam. */
   public PipelineOptions options() {
+    return parse(arguments());
+  }
+
+  /** The values by option name, as they were typed. An option without one is a switch. */
+  public static Map<String, String> byName(List<String> arguments) {
+    Map<String, String> values = new LinkedHashMap<>();
+    for (String argument : arguments) {
+      String[] pair = argument.substring("--".length()).split("=", 2);
+      String value = pair.length == 2 ? pair[1] : "true";
+      String earlier = values.put(pair[0], value);
+      if (earlier != null && !earlier.equals(value)) {
+        throw StreamsException.input("--" + pair[0] + " is given twice. Keep one of the two.");
+      }
+    }
+    return values;
+  }
+
+  public static PipelineOptions parse(List<String> arguments) {
     try {
-      return PipelineOptionsFactory.fromArgs(arguments().toArray(String[]::new)).create();
+      return PipelineOptionsFactory.fromArgs(arguments.toArray(String[]::new)).create();
     } catch (IllegalArgumentException e) {
       throw StreamsException.input(String.valueOf(e.getMessage()), e);
     }

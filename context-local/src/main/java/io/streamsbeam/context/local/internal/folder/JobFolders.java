@@ -103,7 +103,8 @@ public final class JobFolders {
         : ids.get(ids.size() - 1);
   }
 
-  private List<Long> ids() {
+  /** The ids of the jobs, in rising order. No folder is opened. */
+  public List<Long> ids() {
     return entries(root).stream()
         .map(entry -> entry.getFileName().toString())
         .filter(JobFolders::isId)

@@ -25,6 +25,11 @@ public final class StoredJson {
     AtomicFile.writeText(file, text(content));
   }
 
+  /** Like {@link #write}, for content that no other user may read. */
+  public static void writeOwnerOnly(Path file, JsonObject content) throws IOException {
+    AtomicFile.writeOwnerOnly(file, text(content));
+  }
+
   static String text(JsonObject content) {
     JsonObject json = new JsonObject();
     json.addProperty(VERSION, FORMAT_VERSION);
