@@ -2,6 +2,7 @@ package io.streamsbeam.sdk.internal.options;
 
 import io.streamsbeam.sdk.HarnessOptions;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.List;
 import java.util.Objects;
@@ -22,7 +23,7 @@ public record HarnessRequest(
     List<String> environmentOptions) {
 
   public static HarnessRequest of(PipelineOptions options) {
-    HarnessOptions guide = options.as(HarnessOptions.class);
+    HarnessOptions guide = options.as(StreamsPipelineOptions.class);
     PortablePipelineOptions java = options.as(PortablePipelineOptions.class);
     return new HarnessRequest(
         either(

@@ -1,5 +1,6 @@
 package io.streamsbeam.sdk.internal.swift;
 
+import io.streamsbeam.sdk.internal.input.Glob;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -27,7 +28,7 @@ final class ObjectMatcher {
     if (exact.isPresent() && !exact.get().isDirectoryMarker()) {
       return MatchResult.create(Status.OK, List.of(metadata(exact.get())));
     }
-    ObjectGlob glob = new ObjectGlob(spec.name());
+    Glob glob = new Glob(spec.name());
     if (glob.prefix().equals(spec.name())) {
       return notFound("There is no object " + spec);
     }

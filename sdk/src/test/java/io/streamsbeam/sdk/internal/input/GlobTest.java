@@ -1,4 +1,4 @@
-package io.streamsbeam.sdk.internal.swift;
+package io.streamsbeam.sdk.internal.input;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
 
-class ObjectGlobTest {
+class GlobTest {
   private final Random random = new Random(5);
 
   private String textOf(int pieces, List<String> choices) {
@@ -26,11 +26,11 @@ class ObjectGlobTest {
       Path name = Path.of(textOf(1 + random.nextInt(4), List.of("a", "b", "c", "/", "*")));
       boolean expected = FileSystems.getDefault().getPathMatcher("glob:" + glob).matches(name);
 
-      assertThat(new ObjectGlob(glob).matches(name.toString()))
+      assertThat(new Glob(glob).matches(name.toString()))
           .as("%s on %s", glob, name)
           .isEqualTo(expected);
       if (expected) {
-        assertThat(name.toString()).startsWith(new ObjectGlob(glob).prefix());
+        assertThat(name.toString()).startsWith(new Glob(glob).prefix());
         matches++;
       }
     }
@@ -43,15 +43,15 @@ class ObjectGlobTest {
         List.of("a", "😀", "/", "*", "?", "[", "]", "{", "}", ",", "!", "-", "\\");
     for (int i = 0; i < 10_000; i++) {
       String text = textOf(random.nextInt(9), characters);
-      ObjectGlob raw = new ObjectGlob(text);
+      Glob raw = new Glob(text);
 
       assertThat(!raw.matches(text) || text.startsWith(raw.prefix())).as(text).isTrue();
-      assertThat(new ObjectGlob(text.replaceAll(".", "\\\\$0")).matches(text)).as(text).isTrue();
+      assertThat(new Glob(text.replaceAll(".", "\\\\$0")).matches(text)).as(text).isTrue();
     }
   }
 
   @Test
   void manyStarsDoNotBacktrack() {
-    assertThat(new ObjectGlob("*a".repeat(200) + "b").matches("a".repeat(1024))).isFalse();
+    assertThat(new Glob("*a".repeat(200) + "b").matches("a".repeat(1024))).isFalse();
   }
 }

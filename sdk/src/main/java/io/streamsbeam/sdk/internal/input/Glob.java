@@ -1,4 +1,4 @@
-package io.streamsbeam.sdk.internal.swift;
+package io.streamsbeam.sdk.internal.input;
 
 import java.util.ArrayList;
 import java.util.BitSet;
@@ -6,11 +6,11 @@ import java.util.List;
 import java.util.function.IntPredicate;
 
 /**
- * A glob over object names: {@code *}, {@code **}, {@code ?}, {@code [a-z]}, {@code [!a-z]}, {@code
- * {a,b}} and {@code \}. A bracket that is never closed stands for itself, so every text is a glob.
- * Matching tracks all positions at once: its time is at most the product of the two lengths.
+ * A glob over names with slashes: {@code *}, {@code **}, {@code ?}, {@code [a-z]}, {@code [!a-z]},
+ * {@code {a,b}} and {@code \}. A bracket that is never closed stands for itself, so every text is a
+ * glob. Matching tracks all positions at once: its time is at most the product of the two lengths.
  */
-final class ObjectGlob {
+public final class Glob {
   /** Maps the positions in a name that are reached before this part to those after it. */
   private interface Part {
     BitSet advance(int[] name, BitSet positions);
@@ -22,7 +22,7 @@ final class ObjectGlob {
   private int next;
   private boolean hasWildcard;
 
-  ObjectGlob(String glob) {
+  public Glob(String glob) {
     pattern = glob.codePoints().toArray();
     while (next < pattern.length) {
       parts.add(parsePart(pattern.length, true));
@@ -30,11 +30,11 @@ final class ObjectGlob {
   }
 
   /** What every matching name starts with. */
-  String prefix() {
+  public String prefix() {
     return prefix.toString();
   }
 
-  boolean matches(String name) {
+  public boolean matches(String name) {
     int[] characters = name.codePoints().toArray();
     BitSet start = new BitSet();
     start.set(0);
