@@ -17,5 +17,9 @@
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-sdk</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-compress</artifactId>
+    </dependency>
   </dependencies>
 </project>

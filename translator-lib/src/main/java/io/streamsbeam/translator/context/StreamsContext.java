@@ -12,6 +12,11 @@ public interface StreamsContext {
   /** Starts the job, and returns as soon as the context has accepted it. */
   JobHandle submit(Submission submission);
 
+  /** Whether it runs user code in SDK harnesses. If not, the runner refuses their options. */
+  default boolean runsHarnesses() {
+    return false;
+  }
+
   /** The jobs of the place that the options select, oldest first. */
   default List<JobHandle> jobs(PipelineOptions options) {
     return List.of();

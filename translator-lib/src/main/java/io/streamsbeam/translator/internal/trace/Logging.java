@@ -25,10 +25,16 @@ public final class Logging {
 
   private Logging() {}
 
-  /** Checks all tracing options, and applies those of translation. */
+  /** For what is logged before the options are known. */
+  public static synchronized void useDefaults() {
+    if (translation == null && runningJobs == 0 && !hasOwnConfiguration()) {
+      apply(TraceLevels.TRANSLATION);
+    }
+  }
+
+  /** Applies the levels of translation. */
   public static synchronized void translating(PipelineOptions options) {
     TraceLevels levels = TraceLevels.translation(options);
-    TraceLevels unusedButChecked = TraceLevels.runtime(options);
     translation = isLeftToUser(options) ? null : levels;
     if (translation != null && runningJobs == 0) {
       apply(levels);
@@ -96,7 +102,7 @@ public final class Logging {
           TraceLevel.of(record.getLevel()) == TraceLevel.WARN
               && record.getThrown() == null
               && String.valueOf(record.getLoggerName()).startsWith(TraceLevels.RUNNER + ".");
-      return message ? "Warning: " + formatMessage(record) + "\n" : line.format(record);
+      return message ? "warning: " + formatMessage(record) + "\n" : line.format(record);
     }
   }
 }

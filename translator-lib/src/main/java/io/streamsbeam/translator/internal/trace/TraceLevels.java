@@ -25,7 +25,7 @@ public record TraceLevels(TraceLevel overall, Map<String, TraceLevel> byLogger) 
   private static final Map<String, String> COMPONENTS =
       new TreeMap<>(Map.of("Runner", RUNNER, "Streams", STREAMS, "Beam", BEAM));
 
-  private static final TraceLevels TRANSLATION =
+  static final TraceLevels TRANSLATION =
       new TraceLevels(
           TraceLevel.INFO,
           Map.of(RUNNER, TraceLevel.INFO, STREAMS, TraceLevel.WARN, BEAM, TraceLevel.WARN));
@@ -91,10 +91,10 @@ public record TraceLevels(TraceLevel overall, Map<String, TraceLevel> byLogger) 
     if (component.isPresent()) {
       return component.get();
     }
-    String suggestion = UserChoice.suggestion(name, COMPONENTS.keySet());
-    if (name.contains(".") && name.matches("[\\p{L}\\p{N}_$.-]+")) {
-      return name.replaceFirst("\\.$", "").isEmpty() ? name : name.replaceFirst("\\.$", "");
+    if (name.contains(".") && name.matches("\\p{L}[\\p{L}\\p{N}_$.-]*")) {
+      return name.replaceFirst("\\.$", "");
     }
+    String suggestion = UserChoice.suggestion(name, COMPONENTS.keySet());
     throw StreamsException.input(
         ("%s has no component %s.%s Choose from %s, or give a package or class with a dot in it or"
                 + " after it, as in com.example=DEBUG.")

@@ -1,0 +1,55 @@
+package io.streamsbeam.translator.internal.submit;
+
+import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.sdk.internal.staged.StagedFileOptions;
+import io.streamsbeam.translator.internal.job.OptionInternals;
+import io.streamsbeam.translator.internal.trace.Logging;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.beam.sdk.fn.JvmInitializers;
+import org.apache.beam.sdk.harness.JvmInitializer;
+import org.apache.beam.sdk.io.FileSystems;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.util.common.ReflectHelpers;
+
+/** Prepares this JVM to run a job's user code. */
+public final class JobRuntime {
+  private static boolean started;
+
+  private JobRuntime() {}
+
+  /** For our engine. Returns the options that the job must see. */
+  public static PipelineOptions prepare(JobSubmission submission) {
+    // A live pipeline's own options will do. A copy would cost a trip through JSON.
+    PipelineOptions options =
+        submission.pipeline().isPresent() ? submission.options() : submission.jobOptions();
+    options.as(StreamsPipelineOptions.class).setStreaming(true);
+    return prepare(submission, options);
+  }
+
+  /**
+   * Sets the log levels, binds parameters and {@code streams://}, registers the file systems, and
+   * runs the {@code JvmInitializer}s.
+   */
+  public static PipelineOptions prepare(JobSubmission submission, PipelineOptions options) {
+    Map<String, String> staged = new TreeMap<>();
+    submission.staging().files().forEach((name, file) -> staged.put(name, file.toUri().toString()));
+    if (!staged.isEmpty()) {
+      options.as(StagedFileOptions.class).setStagedFiles(staged);
+    }
+    Logging.jobStarts(options);
+    runOnStartup();
+    OptionInternals.provideValuesFrom(options);
+    FileSystems.setDefaultPipelineOptions(options);
+    JvmInitializers.runBeforeProcessing(options);
+    return options;
+  }
+
+  /** Once in a JVM. Beam's own method would print to the job's standard output. */
+  private static synchronized void runOnStartup() {
+    if (!started) {
+      started = true;
+      ReflectHelpers.loadServicesOrdered(JvmInitializer.class).forEach(JvmInitializer::onStartup);
+    }
+  }
+}
