@@ -3,6 +3,8 @@ package io.streamsbeam.context.bundle.spl;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.streamsbeam.context.bundle.operator.HostNames;
+import io.streamsbeam.translator.internal.bundle.BundleFile;
+import io.streamsbeam.translator.internal.job.Parameter;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,6 +41,13 @@ public final class SplApplication {
   SplApplication(Path bundle, List<String> parameters) {
     this.bundle = bundle;
     this.parameters = parameters;
+  }
+
+  /** The application whose submission-time parameters are those of the bundle. */
+  public static SplApplication hosting(Path bundle) {
+    return new SplApplication(
+        bundle,
+        BundleFile.open(bundle).manifest().parameters().stream().map(Parameter::name).toList());
   }
 
   /** Writes the toolkit's files into this folder. */

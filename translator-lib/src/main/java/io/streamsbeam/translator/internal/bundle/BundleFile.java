@@ -2,9 +2,9 @@ package io.streamsbeam.translator.internal.bundle;
 
 import static io.streamsbeam.sdk.internal.input.UserText.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import com.google.gson.JsonParseException;
+import com.google.gson.JsonParser;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.sdk.internal.input.UserText;
@@ -15,6 +15,7 @@ import io.streamsbeam.translator.internal.bundle.BundleManifest.Entry;
 import io.streamsbeam.translator.internal.graph.JobGraph;
 import io.streamsbeam.translator.internal.graph.Plan;
 import io.streamsbeam.translator.internal.job.OptionValues;
+import io.streamsbeam.translator.internal.json.PlanJson;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
@@ -175,7 +176,7 @@ public final class BundleFile {
   public Plan plan() {
     String json = new String(bytes(BundleManifest.PLAN, LARGEST_JSON), UTF_8);
     try {
-      return requireNonNull(BundleManifest.GSON.fromJson(json, Plan.class));
+      return PlanJson.plan(JsonParser.parseString(json));
     } catch (RuntimeException e) {
       throw BundleManifest.damaged(what, "its plan cannot be read", e);
     }

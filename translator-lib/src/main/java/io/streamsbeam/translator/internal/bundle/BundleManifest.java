@@ -49,7 +49,8 @@ public record BundleManifest(
   public static final String JARS = "jars/";
   public static final String FILES = "files/";
 
-  static final Gson GSON = new GsonBuilder().disableHtmlEscaping().setPrettyPrinting().create();
+  private static final Gson GSON =
+      new GsonBuilder().disableHtmlEscaping().setPrettyPrinting().create();
 
   public record BuiltWith(String streamsBeam, String beam, String java) {
     public BuiltWith {

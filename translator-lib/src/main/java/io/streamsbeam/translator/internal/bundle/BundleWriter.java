@@ -11,6 +11,7 @@ import io.streamsbeam.translator.internal.graph.JobGraph;
 import io.streamsbeam.translator.internal.job.OptionValues;
 import io.streamsbeam.translator.internal.job.Parameter;
 import io.streamsbeam.translator.internal.job.SecretOption;
+import io.streamsbeam.translator.internal.json.PlanJson;
 import io.streamsbeam.translator.internal.staging.LocalStaging;
 import io.streamsbeam.translator.internal.staging.StoredEntry;
 import java.io.ByteArrayOutputStream;
@@ -96,7 +97,7 @@ public final class BundleWriter {
         entries.add(StoredEntry.of(path, in.readAllBytes()));
       }
     }
-    byte[] plan = BundleManifest.GSON.toJson(job.graph().plan()).getBytes(UTF_8);
+    byte[] plan = PlanJson.toJson(job.graph().plan()).toString().getBytes(UTF_8);
     entries.add(StoredEntry.of(BundleManifest.PIPELINE, job.graph().pipeline().toByteArray()));
     entries.add(StoredEntry.of(BundleManifest.PLAN, plan));
     entries.add(StoredEntry.of(BundleManifest.OPTIONS, job.options().toBytes()));

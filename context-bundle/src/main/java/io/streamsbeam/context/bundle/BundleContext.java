@@ -1,0 +1,78 @@
+package io.streamsbeam.context.bundle;
+
+import static io.streamsbeam.sdk.internal.input.UserText.quote;
+
+import io.streamsbeam.context.bundle.spl.BuildArchive;
+import io.streamsbeam.context.bundle.spl.SplApplication;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.sdk.internal.files.AtomicFile;
+import io.streamsbeam.sdk.internal.input.UserPaths;
+import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.StreamsContext;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.submit.Contexts;
+import io.streamsbeam.translator.internal.submit.JobSubmission;
+import io.streamsbeam.translator.internal.submit.SubmitHook;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the bundle, its job configuration overlay and, if asked, the SPL build archive. */
+public final class BundleContext implements StreamsContext {
+  private interface Writing {
+    void to(Path file) throws IOException;
+  }
+
+  @Override
+  public String name() {
+    return Contexts.BUNDLE;
+  }
+
+  @Override
+  public JobHandle submit(Submission given) {
+    JobSubmission submission = JobSubmission.of(given);
+    StreamsPipelineOptions options = submission.options().as(StreamsPipelineOptions.class);
+    Path bundle = bundleFile(submission, UserText.given(options.getBundleFile()));
+    String stem = UserPaths.fileName(bundle).replaceFirst("(?i)\\.sab$", "");
+    Path overlay = UserPaths.resolve(bundle.resolveSibling(""), stem + "_JobConfig.json");
+    String archiveOption = UserText.given(options.getBuildArchive());
+    Path archive =
+        archiveOption == null ? null : UserPaths.parse(archiveOption, "--buildArchive").normalize();
+    if (bundle.equals(archive)) {
+      throw StreamsException.input("--buildArchive names the bundle itself. Choose another file.");
+    }
+
+    AtomicFile.sweep(bundle.resolveSibling(""));
+    write(bundle, submission::writeBundle);
+    write(overlay, file -> AtomicFile.writeText(file, submission.overlay() + "\n"));
+    SubmitHook.current()
+        .notice("Wrote " + quote(bundle) + " and " + quote(UserPaths.fileName(overlay)) + ".");
+    if (archive != null) {
+      SplApplication application = SplApplication.hosting(bundle);
+      write(archive, file -> AtomicFile.write(file, out -> BuildArchive.write(application, out)));
+      SubmitHook.current().notice("Wrote " + quote(archive) + ".");
+    }
+    return new WrittenBundle(UserPaths.text(bundle), submission.jobName(), Instant.now());
+  }
+
+  private static Path bundleFile(JobSubmission submission, @Nullable String given) {
+    Path place = UserPaths.parse(given == null ? "." : given, "--bundleFile").normalize();
+    boolean folder = Files.isDirectory(place) || (given != null && given.endsWith("/"));
+    return folder ? UserPaths.resolve(place, submission.applicationName() + ".sab") : place;
+  }
+
+  private static void write(Path file, Writing writing) {
+    try {
+      writing.to(file);
+    } catch (IOException e) {
+      throw StreamsException.input(
+          "Cannot write %s: %s. Make room, or choose another place."
+              .formatted(quote(file), UserPaths.reason(e)),
+          e);
+    }
+  }
+}
