@@ -1,0 +1,105 @@
+package io.streamsbeam.engine.internal;
+
+import static java.util.Objects.requireNonNull;
+
+import io.streamsbeam.engine.internal.run.Channel;
+import io.streamsbeam.engine.internal.run.Coordinator;
+import io.streamsbeam.engine.internal.run.JobControl;
+import io.streamsbeam.engine.internal.run.JobRuntime;
+import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.internal.graph.JobGraph;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One run of a job graph, from building its channels to deleting its spill files. */
+final class EngineJob implements RunningJob {
+  private static final Logger LOG = LoggerFactory.getLogger(EngineJob.class);
+  private static final long POLL_MILLIS = 100;
+
+  private final JobGraph graph;
+  private final JobRuntime job;
+  private final JobControl control;
+  private final JobCheckpoints checkpoints;
+  private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
+
+  EngineJob(JobGraph graph, JobRuntime job, Path checkpoints) {
+    this.graph = graph;
+    this.job = job;
+    this.control = job.control();
+    this.checkpoints = new JobCheckpoints(checkpoints, job);
+  }
+
+  @Override
+  public CompletableFuture<Outcome> outcome() {
+    return outcome.copy();
+  }
+
+  @Override
+  public JobMetrics metrics() {
+    return job.metrics().snapshot();
+  }
+
+  @Override
+  public void cancel() {
+    control.cancel();
+  }
+
+  @Override
+  public void drain() {
+    control.drain();
+  }
+
+  @Override
+  public void suspend() {
+    if (job.takesCheckpoints()) {
+      control.rounds().requestSuspend(STOP_LIMIT.toMillis());
+    } else {
+      cancel();
+    }
+  }
+
+  void run() {
+    Coordinator coordinator = new Coordinator(control, checkpoints);
+    try {
+      job.spill().close();
+      coordinator.run(openChannels());
+    } catch (Throwable e) {
+      control.fail(null, e);
+    }
+    try {
+      coordinator.awaitEnd();
+      job.spill().close();
+    } catch (IOException | InterruptedException e) {
+      LOG.warn("Could not clean up after the job", e);
+    } finally {
+      outcome.complete(control.outcome());
+    }
+  }
+
+  /**
+   * On a thread of its own, so that a source that hangs while it is split cannot block a cancel.
+   */
+  private List<Channel> openChannels() throws Throwable {
+    FutureTask<List<Channel>> task = new FutureTask<>(() -> checkpoints.openChannels(graph));
+    Thread thread = new Thread(task, "streams-beam-start");
+    thread.setDaemon(true);
+    thread.start();
+    for (thread.join(POLL_MILLIS); thread.isAlive(); thread.join(POLL_MILLIS)) {
+      if (job.ticker().isStopped()) {
+        thread.interrupt();
+        job.ticker().checkRunning();
+      }
+    }
+    try {
+      return task.get();
+    } catch (ExecutionException e) {
+      throw requireNonNull(e.getCause());
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package io.streamsbeam.engine.internal;
+
+import com.google.gson.JsonParser;
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
+import io.streamsbeam.engine.internal.checkpoint.CheckpointFolder;
+import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.run.Channel;
+import io.streamsbeam.engine.internal.run.Coordinator;
+import io.streamsbeam.engine.internal.run.JobRuntime;
+import io.streamsbeam.engine.internal.wiring.Graph;
+import io.streamsbeam.engine.internal.wiring.Layout;
+import io.streamsbeam.engine.internal.wiring.Wiring;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.translator.internal.graph.JobGraph;
+import io.streamsbeam.translator.internal.graph.Plan;
+import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.translator.internal.json.JobJson;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/** A job's checkpoints, and the section of each that belongs to no channel: widths and metrics. */
+final class JobCheckpoints implements Coordinator.Checkpoints {
+  private static final String JOB_SECTION = "job";
+
+  private final CheckpointFolder folder;
+  private final JobRuntime job;
+  private final Map<String, Integer> widths = new LinkedHashMap<>();
+
+  JobCheckpoints(Path folder, JobRuntime job) {
+    this.folder = new CheckpointFolder(folder);
+    this.job = job;
+  }
+
+  /** Builds the job's channels: as its latest checkpoint left them, or else new. */
+  List<Channel> openChannels(JobGraph jobGraph) throws IOException {
+    Graph graph = new Graph(jobGraph.pipeline());
+    try (Checkpoint checkpoint = job.takesCheckpoints() ? folder.openLatest() : null) {
+      Layout layout;
+      if (checkpoint == null) {
+        layout = Layout.fresh(jobGraph.plan(), graph, job);
+        layout.plan().steps().forEach(step -> widths.put(step.id(), step.width()));
+      } else {
+        restoreJob(checkpoint.section(JOB_SECTION), jobGraph.plan());
+        layout = Layout.resumed(jobGraph.plan(), graph, widths);
+      }
+      List<Channel> channels = Wiring.channels(graph, layout, job);
+      if (checkpoint != null) {
+        Coordinator.restore(channels, checkpoint);
+      }
+      return channels;
+    }
+  }
+
+  @Override
+  public long intervalMillis() {
+    return job.checkpointMillis();
+  }
+
+  @Override
+  public CheckpointWriter begin() throws IOException {
+    return folder.begin();
+  }
+
+  @Override
+  public void saveJob(CheckpointWriter checkpoint) throws IOException {
+    Encoder out = checkpoint.section(JOB_SECTION);
+    out.writeLong(widths.size());
+    for (Map.Entry<String, Integer> width : widths.entrySet()) {
+      out.writeString(width.getKey());
+      out.writeLong(width.getValue());
+    }
+    out.writeString(JobJson.toJson(job.metrics().lasting()).toString());
+    out.drain();
+  }
+
+  @Override
+  public void publish(CheckpointWriter checkpoint) throws IOException {
+    folder.publish(checkpoint);
+  }
+
+  private void restoreJob(Decoder in, Plan plan) throws IOException {
+    for (long left = in.readLong(); left > 0; left--) {
+      widths.put(in.readString(), Math.toIntExact(in.readLong()));
+    }
+    if (!widths.keySet().equals(plan.steps().stream().map(Step::id).collect(Collectors.toSet()))) {
+      throw StreamsException.input(
+          "The checkpoint is of a pipeline with other steps. Changed code cannot resume a"
+              + " checkpoint: submit it as a new job.");
+    }
+    job.metrics().restore(JobJson.metrics(JsonParser.parseString(in.readString())));
+  }
+}

@@ -1,0 +1,90 @@
+package io.streamsbeam.engine.internal.checkpoint;
+
+import io.streamsbeam.sdk.StreamsException;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.TreeSet;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A job's checkpoints: the latest, and the one before in case the latest is damaged. */
+public final class CheckpointFolder {
+  private static final Logger LOG = LoggerFactory.getLogger(CheckpointFolder.class);
+  private static final String PREFIX = "checkpoint-";
+  private static final Pattern NAME = Pattern.compile(PREFIX + "([0-9]{1,18})");
+
+  private final Path folder;
+
+  /** The latest checkpoint known to be whole, or 0. */
+  private long whole;
+
+  private long next = 1;
+
+  public CheckpointFolder(Path folder) {
+    this.folder = folder;
+  }
+
+  /** Opens the latest whole checkpoint; null if the job never took one. */
+  public @Nullable Checkpoint openLatest() throws IOException {
+    TreeSet<Long> numbers = numbers();
+    if (numbers.isEmpty()) {
+      return null;
+    }
+    next = numbers.last() + 1;
+    for (long number : numbers.descendingSet()) {
+      try {
+        Checkpoint checkpoint = Checkpoint.open(path(number));
+        whole = number;
+        LOG.info("Continuing from {}", path(number));
+        return checkpoint;
+      } catch (IOException e) {
+        LOG.warn(
+            "The checkpoint {} is damaged: {}. Trying the one before.",
+            path(number),
+            e.getMessage());
+      }
+    }
+    throw StreamsException.input(
+        "Every checkpoint in %s is damaged. Delete them to start the job over.".formatted(folder));
+  }
+
+  public CheckpointWriter begin() throws IOException {
+    Files.createDirectories(folder);
+    return new CheckpointWriter(folder.resolve("partial"), path(next));
+  }
+
+  /** Makes the checkpoint durable, and only then deletes those that are no longer needed. */
+  public void publish(CheckpointWriter writer) throws IOException {
+    writer.publish();
+    for (long number : numbers()) {
+      if (number != next && number != whole) {
+        Files.deleteIfExists(path(number));
+      }
+    }
+    whole = next++;
+  }
+
+  private Path path(long number) {
+    return folder.resolve(PREFIX + number);
+  }
+
+  private TreeSet<Long> numbers() throws IOException {
+    TreeSet<Long> numbers = new TreeSet<>();
+    if (Files.isDirectory(folder)) {
+      try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
+        for (Path file : files) {
+          Matcher name = NAME.matcher(String.valueOf(file.getFileName()));
+          if (name.matches()) {
+            numbers.add(Long.parseLong(name.group(1)));
+          }
+        }
+      }
+    }
+    return numbers;
+  }
+}

@@ -1,0 +1,63 @@
+package io.streamsbeam.engine.internal.flow;
+
+import io.streamsbeam.engine.internal.element.Envelope;
+import io.streamsbeam.engine.internal.element.EventTime;
+import io.streamsbeam.engine.internal.element.Flow;
+import io.streamsbeam.engine.internal.run.Round;
+import io.streamsbeam.engine.internal.run.Site;
+import io.streamsbeam.engine.internal.spill.WaitingElements;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import org.jspecify.annotations.Nullable;
+
+/** Makes an element wait until a checkpoint holds it, so that a resumed job repeats it exactly. */
+public final class StableInputGate extends Gate {
+  private final Queue<WaitingElements.Line> stable = new ArrayDeque<>();
+  private WaitingElements.@Nullable Line fresh;
+
+  public StableInputGate(Site site, Flow input, boolean keyed) {
+    super(site, input, keyed);
+  }
+
+  @Override
+  protected void process(@Nullable Object value, Envelope envelope) throws IOException {
+    if (fresh == null) {
+      fresh = waiting.newLine();
+    }
+    fresh.add(value, envelope);
+  }
+
+  @Override
+  protected void finishBundle() {
+    if (fresh != null && inputWatermark() == EventTime.END && !channel.isCheckpointPending()) {
+      job.control().rounds().requestCheckpoint();
+    }
+  }
+
+  @Override
+  protected void atBarrier(Round round) {
+    WaitingElements.Line line = fresh;
+    if (line != null && round.checkpoint() != null) {
+      fresh = null;
+      finalizeLater(() -> stable.add(line));
+    }
+  }
+
+  @Override
+  public boolean work() throws IOException {
+    WaitingElements.Line line = stable.poll();
+    if (line != null) {
+      release(line);
+    }
+    return line != null;
+  }
+
+  @Override
+  void takeBack(@Nullable Object value, Envelope envelope) throws IOException {
+    if (stable.isEmpty()) {
+      stable.add(waiting.newLine());
+    }
+    stable.element().add(value, envelope);
+  }
+}

@@ -1,0 +1,137 @@
+package io.streamsbeam.engine.internal.group;
+
+import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.codec.Extent;
+import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.element.SizeSampler;
+import io.streamsbeam.engine.internal.run.Channel;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Groups as spills and checkpoints store them. One group may take several records:
+ *
+ * <pre>
+ * record = block(key) timestamp span block(chunk of the partial)
+ * </pre>
+ */
+final class GroupRecords<G extends Group> {
+  /** What the buffers of all runs that are read at once should take. */
+  private static final int ALL_BUFFERS = 8 << 20;
+
+  private static final int SMALLEST_BUFFER = 4 << 10;
+  private static final int LARGEST_BUFFER = 64 << 10;
+
+  /** Takes a group that was read, with a guess at its bytes on the heap. */
+  interface Taker<G> {
+    void take(G group, long bytes) throws IOException;
+  }
+
+  private record Keyed<G>(byte[] key, G group) {}
+
+  private final Keys keys;
+  private final Aggregation aggregation;
+  private final Supplier<G> factory;
+  private final Encoder scratch = new Encoder();
+
+  GroupRecords(Keys keys, Aggregation aggregation, Supplier<G> factory) {
+    this.keys = keys;
+    this.aggregation = aggregation;
+    this.factory = factory;
+  }
+
+  void write(G group, Encoder out) throws IOException {
+    write(encode(group.key), group, out);
+  }
+
+  /** Writes a run: groups in the order of their keys' bytes. */
+  void writeRun(Collection<G> groups, Encoder out) throws IOException {
+    List<Keyed<G>> sorted = new ArrayList<>(groups.size());
+    for (G group : groups) {
+      sorted.add(new Keyed<>(encode(group.key), group));
+    }
+    sorted.sort((one, other) -> Arrays.compareUnsigned(one.key(), other.key()));
+    for (Keyed<G> each : sorted) {
+      write(each.key(), each.group(), out);
+    }
+  }
+
+  /** Copies runs, and ends the list of records that a checkpoint holds. */
+  void finishList(List<Extent> runs, Encoder out) throws IOException {
+    new Decoder(runs).transferTo(out);
+    out.writeLong(-1);
+  }
+
+  /** Reads a list of records onto the heap, and keeps those whose key the channel owns. */
+  void readList(Decoder in, Channel channel, Taker<G> taker) throws IOException {
+    for (long keyLength = in.readLong(); keyLength >= 0; keyLength = in.readLong()) {
+      G group = readHead(keys.coder().decode(in), in);
+      long length = in.readLong();
+      group.partial = aggregation.read(in);
+      if (keys.channel(group.key, channel.width()) == channel.index()) {
+        taker.take(group, Group.BYTES + SizeSampler.onHeap(keyLength) + SizeSampler.onHeap(length));
+      }
+    }
+  }
+
+  /** Reads runs side by side, and calls {@code keyEnd} after the last record of each key. */
+  void mergeRuns(List<Extent> runs, Consumer<G> taker, Runnable keyEnd) throws IOException {
+    int buffer = Math.max(SMALLEST_BUFFER, Math.min(LARGEST_BUFFER, ALL_BUFFERS / runs.size()));
+    PriorityQueue<Keyed<Decoder>> heads =
+        new PriorityQueue<>((one, other) -> Arrays.compareUnsigned(one.key(), other.key()));
+    for (Extent run : runs) {
+      advance(new Decoder(List.of(run), buffer), heads);
+    }
+    while (!heads.isEmpty()) {
+      byte[] keyBytes = heads.element().key();
+      Object key = keys.coder().decode(new Decoder(keyBytes));
+      while (!heads.isEmpty() && Arrays.equals(heads.element().key(), keyBytes)) {
+        Decoder in = heads.remove().group();
+        G group = readHead(key, in);
+        group.partial = aggregation.readSpilled(in, in.readLong());
+        taker.accept(group);
+        advance(in, heads);
+      }
+      keyEnd.run();
+    }
+  }
+
+  private static void advance(Decoder run, PriorityQueue<Keyed<Decoder>> heads) throws IOException {
+    if (run.hasMore()) {
+      heads.add(new Keyed<>(run.readBlock(), run));
+    }
+  }
+
+  private G readHead(@Nullable Object key, Decoder in) throws IOException {
+    G group = factory.get();
+    group.key = key;
+    group.timestamp = in.readLong();
+    group.readSpan(in);
+    return group;
+  }
+
+  private byte[] encode(@Nullable Object key) throws IOException {
+    keys.coder().encode(key, scratch);
+    return scratch.takeBytes();
+  }
+
+  private void write(byte[] key, G group, Encoder out) throws IOException {
+    aggregation.write(
+        group.partial,
+        scratch,
+        chunk -> {
+          out.writeBlock(key);
+          out.writeLong(group.timestamp);
+          group.writeSpan(out);
+          out.moveBlock(chunk);
+        });
+  }
+}

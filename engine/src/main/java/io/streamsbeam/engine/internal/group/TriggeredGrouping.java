@@ -1,0 +1,195 @@
+package io.streamsbeam.engine.internal.group;
+
+import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.element.Envelope;
+import io.streamsbeam.engine.internal.element.EventTime;
+import io.streamsbeam.engine.internal.element.Flow;
+import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Operator;
+import io.streamsbeam.engine.internal.run.Site;
+import io.streamsbeam.engine.internal.run.Worker;
+import io.streamsbeam.engine.internal.state.KeyedStore;
+import io.streamsbeam.engine.internal.state.KeyedTimer;
+import io.streamsbeam.engine.internal.state.StoreCodec;
+import io.streamsbeam.engine.internal.state.StoreTimers;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.beam.runners.core.ReduceFn;
+import org.apache.beam.runners.core.ReduceFnRunner;
+import org.apache.beam.runners.core.TimerInternals;
+import org.apache.beam.runners.core.triggers.ExecutableTriggerStateMachine;
+import org.apache.beam.runners.core.triggers.TriggerStateMachines;
+import org.apache.beam.sdk.state.TimeDomain;
+import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
+import org.apache.beam.sdk.values.CausedByDrain;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.WindowedValue;
+import org.apache.beam.sdk.values.WindowingStrategy;
+import org.joda.time.Instant;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The general path: any windows and any trigger, on Beam's own machinery, with state on the heap.
+ */
+public final class TriggeredGrouping extends Operator implements Worker, Checkpointed {
+  /**
+   * Beam's machinery costs most for each key that it turns to, so it gets a key's elements at once.
+   */
+  private static final long MOST_BUFFERED = 10_000;
+
+  private final Flow input;
+  private final Keys keys;
+  private final KeyedStore store;
+  private final StoreTimers timers;
+  private final ExecutableTriggerStateMachine trigger;
+  private final ReduceFn<Object, Object, Object, BoundedWindow> reduceFn;
+  private final long mostBuffered;
+  private final Map<Object, KV<Object, List<WindowedValue<Object>>>> buffer = new LinkedHashMap<>();
+  private long buffered;
+
+  public TriggeredGrouping(Site site, Flow input, Aggregation aggregation) {
+    super(site);
+    this.input = input;
+    this.keys = input.keys();
+    this.store = new KeyedStore(keys);
+    this.timers = new StoreTimers(store, this, false);
+    this.trigger =
+        ExecutableTriggerStateMachine.create(
+            TriggerStateMachines.stateMachineForTrigger(input.trigger()));
+    this.reduceFn =
+        aggregation.asReduceFn(
+            input.strategy().getMode()
+                != WindowingStrategy.AccumulationMode.DISCARDING_FIRED_PANES);
+    this.mostBuffered = Math.min(MOST_BUFFERED, job.limits(input.bounded()).elements());
+  }
+
+  @Override
+  protected void process(@Nullable Object pair, Envelope envelope) throws Exception {
+    Object key = Keys.keyOf(pair);
+    for (BoundedWindow window : envelope.windows()) {
+      if (EventTime.expiry(window, input.allowedLateness()) < inputWatermark()) {
+        dropLate(1);
+      } else {
+        buffer
+            .computeIfAbsent(keys.identity(key), unused -> KV.of(key, new ArrayList<>(2)))
+            .getValue()
+            .add(envelope.in(window).wrap(Keys.valueOf(pair)));
+      }
+    }
+    if (++buffered >= mostBuffered) {
+      beforeWatermark();
+    }
+  }
+
+  @Override
+  protected void beforeWatermark() throws Exception {
+    for (KV<Object, List<WindowedValue<Object>>> ofKey : buffer.values()) {
+      store.enter(ofKey.getKey());
+      ReduceFnRunner<Object, Object, Object, BoundedWindow> runner = newRunner();
+      runner.processElements(ofKey.getValue());
+      leave(runner);
+    }
+    buffer.clear();
+    buffered = 0;
+  }
+
+  @Override
+  public boolean work() throws Exception {
+    boolean due = timers.isProcessingTimerDue();
+    if (due) {
+      beforeWatermark();
+      fireDue(TimeDomain.PROCESSING_TIME);
+    }
+    return due;
+  }
+
+  @Override
+  public long idleMillis() {
+    return timers.idleMillis();
+  }
+
+  @Override
+  protected void finishBundle() throws Exception {
+    fireDue(TimeDomain.values());
+    timers.requestSynchronizedTime();
+  }
+
+  @Override
+  protected long hold() {
+    return store.hold();
+  }
+
+  @Override
+  public boolean isKeyed() {
+    return true;
+  }
+
+  @Override
+  public void save(Encoder out) throws IOException {
+    new StoreCodec(store, input.windowCoder()).save(out);
+  }
+
+  @Override
+  public void restore(Decoder in) throws IOException {
+    new StoreCodec(store, input.windowCoder()).restore(in, channel);
+  }
+
+  /** Gives each key all its due timers at once, so that a window that ends fires one last pane. */
+  private void fireDue(TimeDomain... domains) throws Exception {
+    for (var due = takeDue(domains); !due.isEmpty(); due = takeDue(domains)) {
+      for (List<KeyedTimer> ofKey : due.values()) {
+        ofKey.forEach(store::enter);
+        ReduceFnRunner<Object, Object, Object, BoundedWindow> runner = newRunner();
+        runner.onTimers(ofKey.stream().map(this::asTimerData).toList());
+        leave(runner);
+      }
+    }
+  }
+
+  private Map<Object, List<KeyedTimer>> takeDue(TimeDomain... domains) {
+    Map<Object, List<KeyedTimer>> due = new LinkedHashMap<>();
+    for (TimeDomain domain : domains) {
+      long now = timers.now(domain);
+      for (KeyedTimer timer; (timer = store.takeTimerBefore(domain, now)) != null; ) {
+        due.computeIfAbsent(timer.keyIdentity(), unused -> new ArrayList<>(1)).add(timer);
+      }
+    }
+    return due;
+  }
+
+  private TimerInternals.TimerData asTimerData(KeyedTimer timer) {
+    Instant time = Instant.ofEpochMilli(timer.time());
+    return TimerInternals.TimerData.of(
+        timer.id(),
+        timer.family(),
+        timer.namespace(),
+        time,
+        time,
+        timer.domain(),
+        isDrained() ? CausedByDrain.CAUSED_BY_DRAIN : CausedByDrain.NORMAL);
+  }
+
+  private ReduceFnRunner<Object, Object, Object, BoundedWindow> newRunner() {
+    ticker.checkRunning();
+    return new ReduceFnRunner<>(
+        store.getKey(),
+        input.strategy(),
+        trigger,
+        store,
+        timers,
+        pane -> output.emit(pane.getValue(), Envelope.of(pane)),
+        null,
+        reduceFn,
+        null);
+  }
+
+  private void leave(ReduceFnRunner<?, ?, ?, ?> runner) {
+    runner.persist();
+    store.leave();
+  }
+}

@@ -1,0 +1,132 @@
+package io.streamsbeam.engine.internal.metrics;
+
+import static java.util.Objects.requireNonNull;
+
+import io.streamsbeam.translator.context.JobMetric;
+import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.context.MetricValue;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.function.ToLongFunction;
+import java.util.stream.LongStream;
+import org.apache.beam.sdk.metrics.MetricName;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gathers a job's metrics from its channels. Any thread may ask for them. */
+public final class MetricsRegistry {
+  /** The most metrics that an application may keep, counted by step and name. */
+  public static final int MAX_USER_METRICS = 100_000;
+
+  private static final Logger LOG = LoggerFactory.getLogger(MetricsRegistry.class);
+
+  /** How the readings of a step's channels add up to one system metric. */
+  public enum Total {
+    COUNTER,
+    GAUGE_SUM,
+    GAUGE_MIN
+  }
+
+  private record Named(String step, MetricName name) {}
+
+  private record Reading(String step, String name, Total total, Supplier<LongStream> values) {}
+
+  private record Identity(String step, String namespace, String name, Class<?> kind) {}
+
+  private final Set<Named> admitted = ConcurrentHashMap.newKeySet();
+  private final AtomicBoolean warned = new AtomicBoolean();
+  private final Queue<UserMetrics> containers = new ConcurrentLinkedQueue<>();
+  private final Queue<Reading> readings = new ConcurrentLinkedQueue<>();
+  private volatile List<JobMetric> restored = List.of();
+
+  public UserMetrics newContainer(String step) {
+    UserMetrics container = new UserMetrics(step, this);
+    containers.add(container);
+    return container;
+  }
+
+  /** Adds a system metric. The function reads fields of other threads, so it may lag a little. */
+  public <T> void addSystem(
+      String step, String name, Total total, List<T> parts, ToLongFunction<T> value) {
+    readings.add(new Reading(step, name, total, () -> parts.stream().mapToLong(value)));
+  }
+
+  /** What a checkpoint stores: all but the engine's own gauges, which start afresh. */
+  public JobMetrics lasting() {
+    return new JobMetrics(
+        snapshot().metrics().stream()
+            .filter(each -> !each.isSystem() || each.attempted() instanceof MetricValue.Counter)
+            .toList());
+  }
+
+  /** Counts on from the metrics of a checkpoint. */
+  public void restore(JobMetrics earlier) {
+    restored = earlier.metrics();
+  }
+
+  public JobMetrics snapshot() {
+    Map<Identity, JobMetric> totals = new LinkedHashMap<>();
+    Consumer<JobMetric> sink =
+        metric ->
+            totals.merge(
+                new Identity(
+                    metric.step(),
+                    metric.namespace(),
+                    metric.name(),
+                    metric.attempted().getClass()),
+                metric,
+                MetricsRegistry::sum);
+    restored.forEach(sink);
+    containers.forEach(container -> container.report(sink));
+    long now = System.currentTimeMillis();
+    readings.forEach(reading -> sink.accept(read(reading, now)));
+    return new JobMetrics(List.copyOf(totals.values()));
+  }
+
+  boolean admits(String step, MetricName name) {
+    Named named = new Named(step, name);
+    if (admitted.size() < MAX_USER_METRICS) {
+      admitted.add(named);
+      return true;
+    }
+    boolean known = admitted.contains(named);
+    if (!known && !warned.getAndSet(true)) {
+      LOG.warn(
+          "The job has {} metrics, which is the limit. Further ones are dropped, starting with"
+              + " {}::{} of the step '{}'.",
+          MAX_USER_METRICS,
+          name.getNamespace(),
+          name.getName(),
+          step);
+    }
+    return known;
+  }
+
+  private static JobMetric read(Reading reading, long now) {
+    LongStream values = reading.values().get();
+    MetricValue value =
+        switch (reading.total()) {
+          case COUNTER -> new MetricValue.Counter(values.sum());
+          case GAUGE_SUM -> new MetricValue.Gauge(values.sum(), now);
+          case GAUGE_MIN -> new MetricValue.Gauge(values.min().orElseThrow(), now);
+        };
+    return new JobMetric(reading.step(), JobMetrics.SYSTEM_NAMESPACE, reading.name(), value, value);
+  }
+
+  private static JobMetric sum(JobMetric one, JobMetric other) {
+    return new JobMetric(
+        one.step(),
+        one.namespace(),
+        one.name(),
+        MetricValues.sum(one.attempted(), other.attempted()),
+        MetricValues.sum(requireNonNull(one.committed()), requireNonNull(other.committed())));
+  }
+}

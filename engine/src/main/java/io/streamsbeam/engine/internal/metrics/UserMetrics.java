@@ -1,0 +1,135 @@
+package io.streamsbeam.engine.internal.metrics;
+
+import io.streamsbeam.translator.context.JobMetric;
+import io.streamsbeam.translator.context.MetricValue;
+import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.apache.beam.runners.core.metrics.BoundedTrieCell;
+import org.apache.beam.runners.core.metrics.CounterCell;
+import org.apache.beam.runners.core.metrics.DistributionCell;
+import org.apache.beam.runners.core.metrics.GaugeCell;
+import org.apache.beam.runners.core.metrics.HistogramCell;
+import org.apache.beam.runners.core.metrics.MetricCell;
+import org.apache.beam.runners.core.metrics.StringSetCell;
+import org.apache.beam.sdk.metrics.BoundedTrie;
+import org.apache.beam.sdk.metrics.Counter;
+import org.apache.beam.sdk.metrics.Distribution;
+import org.apache.beam.sdk.metrics.Gauge;
+import org.apache.beam.sdk.metrics.Histogram;
+import org.apache.beam.sdk.metrics.MetricName;
+import org.apache.beam.sdk.metrics.MetricsContainer;
+import org.apache.beam.sdk.metrics.StringSet;
+import org.apache.beam.sdk.util.HistogramData;
+import org.apache.beam.sdk.values.KV;
+
+/** The metrics that user code keeps in one channel of one step. */
+public final class UserMetrics implements MetricsContainer {
+  private final String step;
+  private final transient MetricsRegistry registry;
+  private final transient Cells<CounterCell> counters = new Cells<>();
+  private final transient Cells<DistributionCell> distributions = new Cells<>();
+  private final transient Cells<GaugeCell> gauges = new Cells<>();
+  private final transient Cells<StringSetCell> stringSets = new Cells<>();
+  private final transient Cells<BoundedTrieCell> tries = new Cells<>();
+  private final transient Cells<HistogramCell> histograms = new Cells<>();
+  private final transient Queue<Entry> entries = new ConcurrentLinkedQueue<>();
+
+  UserMetrics(String step, MetricsRegistry registry) {
+    this.step = step;
+    this.registry = registry;
+  }
+
+  public String step() {
+    return step;
+  }
+
+  @Override
+  public Counter getCounter(MetricName name) {
+    return counters.get(name, CounterCell::new);
+  }
+
+  @Override
+  public Distribution getDistribution(MetricName name) {
+    return distributions.get(name, DistributionCell::new);
+  }
+
+  @Override
+  public Gauge getGauge(MetricName name) {
+    return gauges.get(name, GaugeCell::new);
+  }
+
+  @Override
+  public StringSet getStringSet(MetricName name) {
+    return stringSets.get(name, StringSetCell::new);
+  }
+
+  @Override
+  public BoundedTrie getBoundedTrie(MetricName name) {
+    return tries.get(name, BoundedTrieCell::new);
+  }
+
+  @Override
+  public Histogram getHistogram(MetricName name, HistogramData.BucketType buckets) {
+    return histograms.get(name, named -> new HistogramCell(KV.of(named, buckets)));
+  }
+
+  /** Takes the present values as the committed ones. */
+  public void commit() {
+    for (Entry entry : entries) {
+      if (entry.cell.getDirty().beforeCommit()) {
+        entry.committed = MetricValues.of(entry.cell);
+        entry.cell.getDirty().afterCommit();
+      }
+    }
+  }
+
+  void report(Consumer<JobMetric> sink) {
+    for (Entry entry : entries) {
+      // Read first, so that it is never ahead of the attempted value.
+      MetricValue committed = entry.committed;
+      MetricValue attempted = MetricValues.of(entry.cell);
+      sink.accept(
+          new JobMetric(
+              step, entry.name.getNamespace(), entry.name.getName(), attempted, committed));
+    }
+  }
+
+  private static final class Entry {
+    final MetricName name;
+    final MetricCell<?> cell;
+    volatile MetricValue committed;
+
+    Entry(MetricName name, MetricCell<?> cell) {
+      this.name = name;
+      this.cell = cell;
+      this.committed = MetricValues.of(cell);
+    }
+  }
+
+  /** Concurrent, because a DoFn may hand its container to threads of its own. */
+  private final class Cells<C extends MetricCell<?>> {
+    private final Map<MetricName, C> byName = new ConcurrentHashMap<>(2);
+
+    C get(MetricName name, Function<MetricName, C> factory) {
+      C cell = byName.get(name);
+      return cell != null ? cell : create(name, factory);
+    }
+
+    private C create(MetricName name, Function<MetricName, C> factory) {
+      C cell = factory.apply(name);
+      if (!registry.admits(step, name)) {
+        return cell;
+      }
+      C earlier = byName.putIfAbsent(name, cell);
+      if (earlier != null) {
+        return earlier;
+      }
+      entries.add(new Entry(name, cell));
+      return cell;
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package io.streamsbeam.engine.internal.pardo;
+
+import io.streamsbeam.engine.internal.element.Envelope;
+import io.streamsbeam.engine.internal.run.Site;
+import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
+import org.jspecify.annotations.Nullable;
+
+/** A DoFn without state, timers or restrictions. */
+public final class PlainParDo extends DoFnOperator {
+  private final ElementArguments arguments = new ElementArguments(this);
+  private final boolean seesWindows;
+
+  public PlainParDo(Site site, ParDoSpec spec) {
+    super(site, spec);
+    this.seesWindows = signature.processElement().observesWindow() || !sideInputs.isEmpty();
+  }
+
+  @Override
+  protected void process(@Nullable Object value, Envelope envelope) {
+    admit(value);
+    if (seesWindows && envelope.windows().size() != 1) {
+      for (BoundedWindow window : envelope.windows()) {
+        call(value, envelope.in(window));
+      }
+    } else {
+      call(value, envelope);
+    }
+  }
+
+  private void call(@Nullable Object value, Envelope envelope) {
+    arguments.context.moveTo(value, envelope);
+    arguments.process(invoker());
+  }
+}

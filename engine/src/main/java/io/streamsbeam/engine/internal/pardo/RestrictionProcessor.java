@@ -1,0 +1,157 @@
+package io.streamsbeam.engine.internal.pardo;
+
+import static java.util.Objects.requireNonNull;
+
+import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.element.ElementCoder;
+import io.streamsbeam.engine.internal.element.Envelope;
+import io.streamsbeam.engine.internal.element.EventTime;
+import io.streamsbeam.engine.internal.element.Flow;
+import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Site;
+import io.streamsbeam.engine.internal.run.Worker;
+import io.streamsbeam.engine.internal.state.Holds;
+import java.io.IOException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.PriorityQueue;
+import java.util.function.Supplier;
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.CoderRegistry;
+import org.apache.beam.sdk.transforms.reflect.DoFnInvokers;
+import org.apache.beam.sdk.transforms.splittabledofn.RestrictionTracker;
+import org.jspecify.annotations.Nullable;
+
+/** The second half of a splittable DoFn: processes pieces, and resumes what is left of them. */
+public final class RestrictionProcessor extends DoFnOperator implements Worker, Checkpointed {
+  /** Long enough to pay for what a DoFn does to resume, such as seeking. */
+  private static final long TURN_MILLIS = 250;
+
+  /** The rest of a piece, to be resumed at a time on the job's ticker. */
+  private record Pending(Piece piece, Envelope envelope, long hold, long due, long sequence) {}
+
+  private final PieceArguments arguments = new PieceArguments(this);
+  private final PriorityQueue<Pending> pending =
+      new PriorityQueue<>(
+          Comparator.comparingLong(Pending::due).thenComparingLong(Pending::sequence));
+  private final Holds holds = new Holds();
+  private final Coder<Object> restrictionCoder;
+  private final Supplier<Coder<Object>> stateCoder;
+  private final boolean takesTurns;
+  private long queued;
+  private boolean hurried;
+
+  public RestrictionProcessor(Site site, ParDoSpec spec, Coder<Object> restrictionCoder) {
+    super(site, spec);
+    this.restrictionCoder = restrictionCoder;
+    this.stateCoder =
+        () ->
+            DoFnInvokers.invokerFor(fn)
+                .invokeGetWatermarkEstimatorStateCoder(CoderRegistry.createDefault());
+    this.takesTurns = !spec.outputs().values().stream().allMatch(Flow::bounded);
+  }
+
+  @Override
+  protected void process(@Nullable Object piece, Envelope envelope) {
+    attempt((Piece) requireNonNull(piece), envelope);
+  }
+
+  @Override
+  public boolean work() {
+    if (job.control().isDraining() && !hurried) {
+      hurried = true;
+      List<Pending> all = List.copyOf(pending);
+      pending.clear();
+      all.forEach(
+          each ->
+              pending.add(new Pending(each.piece(), each.envelope(), each.hold(), 0, queued++)));
+    }
+    if (pending.isEmpty() || pending.element().due() > ticker.exact()) {
+      return false;
+    }
+    Pending next = pending.remove();
+    holds.remove(next.hold());
+    attempt(next.piece(), next.envelope());
+    if (pending.isEmpty()) {
+      channel.requestCommit();
+    }
+    return true;
+  }
+
+  @Override
+  public long idleMillis() {
+    return pending.isEmpty() ? Long.MAX_VALUE : pending.element().due() - ticker.exact();
+  }
+
+  @Override
+  protected long hold() {
+    return holds.earliest();
+  }
+
+  @Override
+  public void save(Encoder out) throws IOException {
+    ElementCoder elements = spec.input().elementCoder();
+    Coder<Object> states = stateCoder.get();
+    for (Pending each : pending) {
+      elements.encode(each.piece().value(), each.envelope(), out);
+      restrictionCoder.encode(each.piece().restriction(), out);
+      states.encode(each.piece().estimatorState(), out);
+      out.writeLong(each.hold());
+    }
+  }
+
+  @Override
+  public void restore(Decoder in) throws IOException {
+    ElementCoder elements = spec.input().elementCoder();
+    Coder<Object> states = stateCoder.get();
+    while (in.hasMore()) {
+      Envelope envelope = elements.decodeEnvelope(in);
+      Piece piece =
+          new Piece(
+              elements.decodeValue(in), restrictionCoder.decode(in), states.decode(in), false);
+      resumeLater(piece, envelope, in.readLong(), 0);
+    }
+  }
+
+  private void attempt(Piece given, Envelope envelope) {
+    admit(given.value());
+    arguments.context.moveTo(given.value(), envelope);
+    arguments.restriction = given.restriction();
+    arguments.estimatorState = given.estimatorState();
+    Piece piece = job.control().isDraining() && !given.truncated() ? truncate(given) : given;
+    if (piece == null) {
+      return;
+    }
+    long turnEnd = takesTurns ? ticker.after(TURN_MILLIS) : Long.MAX_VALUE;
+    Attempt.Rest rest =
+        Attempt.run(
+            piece,
+            invoker(),
+            arguments,
+            () ->
+                ticker.now() >= turnEnd
+                    || channel.isCheckpointPending()
+                    || (job.control().isDraining() && !piece.truncated()));
+    if (rest != null) {
+      resumeLater(rest.piece(), envelope, rest.watermark(), rest.delayMillis());
+    }
+  }
+
+  private @Nullable Piece truncate(Piece piece) {
+    arguments.tracker = invoker().invokeNewTracker(arguments);
+    RestrictionTracker.TruncateResult<Object> left = invoker().invokeTruncateRestriction(arguments);
+    if (left == null) {
+      return null;
+    }
+    arguments.restriction = left.getTruncatedRestriction();
+    return new Piece(piece.value(), arguments.restriction, piece.estimatorState(), true);
+  }
+
+  private void resumeLater(Piece piece, Envelope envelope, long watermark, long delayMillis) {
+    // Short of the end, so that an unfinished piece always keeps the job alive.
+    long hold = Math.min(watermark, EventTime.END - 1);
+    holds.add(hold);
+    pending.add(new Pending(piece, envelope, hold, ticker.after(delayMillis), queued++));
+  }
+}

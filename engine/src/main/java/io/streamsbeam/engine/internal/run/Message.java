@@ -1,0 +1,23 @@
+package io.streamsbeam.engine.internal.run;
+
+import io.streamsbeam.engine.internal.element.Envelope;
+import org.jspecify.annotations.Nullable;
+
+/** What travels through a queue. */
+sealed interface Message {
+  /** Elements, by reference. */
+  final class Batch implements Message {
+    final @Nullable Object[] values;
+    final Envelope[] envelopes;
+    int size;
+
+    Batch(int capacity) {
+      values = new Object[capacity];
+      envelopes = new Envelope[capacity];
+    }
+  }
+
+  record Watermark(int sender, long time) implements Message {}
+
+  record Barrier(Round round) implements Message {}
+}

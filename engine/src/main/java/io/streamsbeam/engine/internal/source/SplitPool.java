@@ -1,0 +1,100 @@
+package io.streamsbeam.engine.internal.source;
+
+import static io.streamsbeam.engine.internal.element.Casts.unchecked;
+
+import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.run.Channel;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.List;
+import org.apache.beam.sdk.io.BoundedSource;
+import org.apache.beam.sdk.io.Source;
+import org.apache.beam.sdk.util.SerializableUtils;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The unread splits of one bounded source. They are dealt round-robin; a channel that runs out
+ * takes from the others, and when none is left it waits for a busy one to give up half of its
+ * split.
+ */
+public final class SplitPool {
+  private final List<Channel> channels;
+  private final List<Deque<BoundedSource<Object>>> hands = new ArrayList<>();
+  private final BitSet started = new BitSet();
+  private final BitSet waiting = new BitSet();
+  private int unfinished;
+  private int dealt;
+  private int saves;
+
+  public SplitPool(List<Channel> channels, List<Source<Object>> splits) {
+    this.channels = channels;
+    channels.forEach(unused -> hands.add(new ArrayDeque<>()));
+    splits.forEach(split -> deal((BoundedSource<Object>) split));
+  }
+
+  /** The channel's next split; null if it must wait or all is read. */
+  synchronized @Nullable BoundedSource<Object> take(int channel) {
+    started.set(channel);
+    BoundedSource<Object> split = hands.get(channel).pollFirst();
+    for (int other = 0; split == null && other < hands.size(); other++) {
+      // Every channel gets to read its first split, however late its thread starts.
+      if (started.get(other) || hands.get(other).size() > 1) {
+        split = hands.get(other).pollLast();
+      }
+    }
+    waiting.set(channel, split == null);
+    return split;
+  }
+
+  /** Takes back the rest of a split that is being read. */
+  synchronized void giveBack(int channel, BoundedSource<Object> rest) {
+    unfinished++;
+    hands.get(channel).addFirst(rest);
+    wakeWaiting();
+  }
+
+  synchronized void noteFinished() {
+    if (--unfinished == 0) {
+      wakeWaiting();
+    }
+  }
+
+  synchronized boolean hasWaitingChannel() {
+    return !waiting.isEmpty();
+  }
+
+  synchronized boolean isFinished() {
+    return unfinished == 0;
+  }
+
+  /** Called by every channel; the last one writes, since none can change the pool any more. */
+  synchronized void save(Encoder out) throws IOException {
+    if (++saves % channels.size() == 0) {
+      for (Deque<BoundedSource<Object>> hand : hands) {
+        for (BoundedSource<Object> split : hand) {
+          out.writeBlock(SerializableUtils.serializeToByteArray(split));
+        }
+      }
+    }
+  }
+
+  synchronized void restore(Decoder in) throws IOException {
+    while (in.hasMore()) {
+      deal(unchecked(SerializableUtils.deserializeFromByteArray(in.readBlock(), "a source")));
+    }
+  }
+
+  private void deal(BoundedSource<Object> split) {
+    unfinished++;
+    hands.get(dealt++ % hands.size()).addLast(split);
+  }
+
+  private void wakeWaiting() {
+    waiting.stream().forEach(channel -> channels.get(channel).inbox().wake());
+    waiting.clear();
+  }
+}

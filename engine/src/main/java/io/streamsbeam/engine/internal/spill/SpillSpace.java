@@ -1,0 +1,61 @@
+package io.streamsbeam.engine.internal.spill;
+
+import io.streamsbeam.sdk.internal.files.FileTrees;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.Collections;
+import java.util.Set;
+import java.util.WeakHashMap;
+
+/**
+ * A job's spill files. Each loses its name as soon as it is open, where the system allows that, so
+ * not even a killed job leaves one behind. Its space returns when nothing refers to it any more.
+ */
+public final class SpillSpace implements Closeable {
+  private final Path folder;
+  private final MemoryBudget budget;
+  private final Set<FileChannel> files = Collections.newSetFromMap(new WeakHashMap<>());
+  private long created;
+
+  public SpillSpace(Path folder, MemoryBudget budget) {
+    this.folder = folder;
+    this.budget = budget;
+  }
+
+  public MemoryBudget budget() {
+    return budget;
+  }
+
+  synchronized FileChannel newFile() throws IOException {
+    Files.createDirectories(folder);
+    FileChannel file =
+        FileChannel.open(
+            folder.resolve("spill-" + created++),
+            StandardOpenOption.CREATE,
+            StandardOpenOption.TRUNCATE_EXISTING,
+            StandardOpenOption.READ,
+            StandardOpenOption.WRITE,
+            StandardOpenOption.DELETE_ON_CLOSE);
+    files.add(file);
+    return file;
+  }
+
+  IOException cannotWrite(IOException cause) {
+    return new IOException(
+        "Cannot spill to %s: %s. Make room there, set STREAMS_BEAM_HOME to a larger disk, or give"
+                .formatted(folder, cause.getMessage())
+            + " the job more heap with --jvmOptions=-Xmx<size>.");
+  }
+
+  @Override
+  public synchronized void close() throws IOException {
+    for (FileChannel file : files) {
+      file.close();
+    }
+    FileTrees.delete(folder);
+  }
+}

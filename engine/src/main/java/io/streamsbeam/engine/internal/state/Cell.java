@@ -1,0 +1,38 @@
+package io.streamsbeam.engine.internal.state;
+
+import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.codec.Encoder;
+import java.io.IOException;
+import java.util.function.Supplier;
+import org.apache.beam.sdk.state.ReadableState;
+import org.jspecify.annotations.Nullable;
+
+/** One piece of state of one key in one window. It holds values by reference. */
+abstract class Cell {
+  abstract boolean holdsNothing();
+
+  /** Writes a cell that holds something. */
+  abstract void save(Encoder out) throws IOException;
+
+  /** Fills an empty cell. */
+  abstract void restore(Decoder in) throws IOException;
+
+  /** As in Beam, the answer is that of the moment when it is read. */
+  public ReadableState<Boolean> isEmpty() {
+    return later(this::holdsNothing);
+  }
+
+  static <T> ReadableState<T> later(Supplier<@Nullable T> value) {
+    return new ReadableState<>() {
+      @Override
+      public @Nullable T read() {
+        return value.get();
+      }
+
+      @Override
+      public ReadableState<T> readLater() {
+        return this;
+      }
+    };
+  }
+}

@@ -1,0 +1,78 @@
+package io.streamsbeam.engine.internal.state;
+
+import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.state.BagState;
+import org.apache.beam.sdk.state.CombiningState;
+import org.apache.beam.sdk.state.MapState;
+import org.apache.beam.sdk.state.MultimapState;
+import org.apache.beam.sdk.state.OrderedListState;
+import org.apache.beam.sdk.state.SetState;
+import org.apache.beam.sdk.state.StateBinder;
+import org.apache.beam.sdk.state.StateContext;
+import org.apache.beam.sdk.state.StateSpec;
+import org.apache.beam.sdk.state.ValueState;
+import org.apache.beam.sdk.state.WatermarkHoldState;
+import org.apache.beam.sdk.transforms.Combine;
+import org.apache.beam.sdk.transforms.CombineWithContext;
+import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
+import org.apache.beam.sdk.util.CombineFnUtil;
+
+/** Makes the empty cell that a state's specification asks for. */
+record CellBinder(Holds holds, StateContext<?> context) implements StateBinder {
+  @Override
+  public <T> ValueState<T> bindValue(String id, StateSpec<ValueState<T>> spec, Coder<T> coder) {
+    return new ValueCell<>(coder);
+  }
+
+  @Override
+  public <T> BagState<T> bindBag(String id, StateSpec<BagState<T>> spec, Coder<T> coder) {
+    return new BagCell<>(coder);
+  }
+
+  @Override
+  public <T> SetState<T> bindSet(String id, StateSpec<SetState<T>> spec, Coder<T> coder) {
+    return new SetCell<>(coder);
+  }
+
+  @Override
+  public <K, V> MapState<K, V> bindMap(
+      String id, StateSpec<MapState<K, V>> spec, Coder<K> keys, Coder<V> values) {
+    return new MapCell<>(keys, values);
+  }
+
+  @Override
+  public <T> OrderedListState<T> bindOrderedList(
+      String id, StateSpec<OrderedListState<T>> spec, Coder<T> coder) {
+    return new OrderedListCell<>(coder);
+  }
+
+  @Override
+  public <K, V> MultimapState<K, V> bindMultimap(
+      String id, StateSpec<MultimapState<K, V>> spec, Coder<K> keys, Coder<V> values) {
+    return new MultimapCell<>(keys, values);
+  }
+
+  @Override
+  public <I, A, O> CombiningState<I, A, O> bindCombining(
+      String id,
+      StateSpec<CombiningState<I, A, O>> spec,
+      Coder<A> coder,
+      Combine.CombineFn<I, A, O> fn) {
+    return new CombiningCell<>(coder, fn);
+  }
+
+  @Override
+  public <I, A, O> CombiningState<I, A, O> bindCombiningWithContext(
+      String id,
+      StateSpec<CombiningState<I, A, O>> spec,
+      Coder<A> coder,
+      CombineWithContext.CombineFnWithContext<I, A, O> fn) {
+    return new CombiningCell<>(coder, CombineFnUtil.bindContext(fn, context));
+  }
+
+  @Override
+  public WatermarkHoldState bindWatermark(
+      String id, StateSpec<WatermarkHoldState> spec, TimestampCombiner combiner) {
+    return new HoldCell(combiner, holds);
+  }
+}

@@ -1,0 +1,129 @@
+package io.streamsbeam.engine.internal.state;
+
+import io.streamsbeam.engine.internal.element.EventTime;
+import io.streamsbeam.engine.internal.run.Channel;
+import io.streamsbeam.engine.internal.run.Operator;
+import io.streamsbeam.engine.internal.run.Rounds;
+import org.apache.beam.runners.core.StateNamespace;
+import org.apache.beam.runners.core.TimerInternals;
+import org.apache.beam.sdk.state.TimeDomain;
+import org.joda.time.Instant;
+
+/** A store's timers and its operator's clocks, as Beam's runner library sees them. */
+public final class StoreTimers implements TimerInternals {
+  private final KeyedStore store;
+  private final Operator owner;
+  private final Channel channel;
+  private final boolean holding;
+
+  /**
+   * Shows a store to Beam.
+   *
+   * @param holding whether timers hold the watermark at their output time; those of triggers do not
+   */
+  public StoreTimers(KeyedStore store, Operator owner, boolean holding) {
+    this.store = store;
+    this.owner = owner;
+    this.channel = owner.site().channel();
+    this.holding = holding;
+  }
+
+  /** The time that a timer of this domain must be before in order to fire. */
+  public long now(TimeDomain domain) {
+    return switch (domain) {
+      case EVENT_TIME -> owner.inputWatermark();
+      case PROCESSING_TIME -> channel.job().control().processingTime();
+      case SYNCHRONIZED_PROCESSING_TIME -> channel.synchronizedTime();
+    };
+  }
+
+  public boolean isProcessingTimerDue() {
+    long next = store.nextTimer(TimeDomain.PROCESSING_TIME);
+    return next != Long.MAX_VALUE && next < now(TimeDomain.PROCESSING_TIME);
+  }
+
+  /** How long the channel may sleep. A test's clock moves only with a round, which wakes it. */
+  public long idleMillis() {
+    long next = store.nextTimer(TimeDomain.PROCESSING_TIME);
+    return next == Long.MAX_VALUE || channel.job().control().usesTestTime()
+        ? Long.MAX_VALUE
+        : next + 1 - now(TimeDomain.PROCESSING_TIME);
+  }
+
+  /** Asks for the round that brings synchronized time, if a timer waits for it. */
+  public void requestSynchronizedTime() {
+    long next = store.nextTimer(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
+    if (next != Long.MAX_VALUE) {
+      Rounds rounds = channel.job().control().rounds();
+      rounds.request();
+      if (next <= now(TimeDomain.PROCESSING_TIME)) {
+        rounds.noteDisturbance();
+      }
+    }
+  }
+
+  @Override
+  public void setTimer(
+      StateNamespace namespace,
+      String id,
+      String family,
+      Instant time,
+      Instant outputTime,
+      TimeDomain domain) {
+    long hold = holding ? outputTime.getMillis() : EventTime.END;
+    store.setTimer(store.scope(namespace), name(family, id), domain, time.getMillis(), hold);
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Beam's triggers still call it.
+  public void setTimer(TimerData timer) {
+    setTimer(
+        timer.getNamespace(),
+        timer.getTimerId(),
+        timer.getTimerFamilyId(),
+        timer.getTimestamp(),
+        timer.getOutputTimestamp(),
+        timer.getDomain());
+  }
+
+  @Override
+  public void deleteTimer(StateNamespace namespace, String id, String family, TimeDomain domain) {
+    deleteTimer(namespace, id, family);
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Part of the interface.
+  public void deleteTimer(StateNamespace namespace, String id, String family) {
+    store.deleteTimer(store.scope(namespace), name(family, id));
+  }
+
+  @Override
+  @SuppressWarnings("deprecation") // Beam's triggers still call it.
+  public void deleteTimer(TimerData timer) {
+    deleteTimer(timer.getNamespace(), timer.getTimerId(), timer.getTimerFamilyId());
+  }
+
+  @Override
+  public Instant currentProcessingTime() {
+    return Instant.ofEpochMilli(now(TimeDomain.PROCESSING_TIME));
+  }
+
+  @Override
+  public Instant currentSynchronizedProcessingTime() {
+    return Instant.ofEpochMilli(now(TimeDomain.SYNCHRONIZED_PROCESSING_TIME));
+  }
+
+  @Override
+  public Instant currentInputWatermarkTime() {
+    return Instant.ofEpochMilli(owner.inputWatermark());
+  }
+
+  @Override
+  public Instant currentOutputWatermarkTime() {
+    return Instant.ofEpochMilli(owner.outputWatermark());
+  }
+
+  private static KeyedTimer.Name name(String family, String id) {
+    return new KeyedTimer.Name(KeyedTimer.Role.USER, family, id);
+  }
+}
