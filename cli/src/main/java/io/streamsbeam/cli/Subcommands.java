@@ -23,6 +23,12 @@ final class Subcommands {
     // Applications
 
     // Jobs
+    new Entry("jobs", "jobs.JobsCommand"),
+    new Entry("metrics", "jobs.MetricsCommand"),
+    new Entry("logs", "jobs.LogsCommand"),
+    new Entry("wait", "jobs.WaitCommand"),
+    new Entry("cancel", "jobs.CancelCommand"),
+    new Entry("prune", "jobs.PruneCommand"),
 
     // The instance
 
