@@ -17,5 +17,9 @@
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-engine</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-context-bundle</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,155 @@
+package io.streamsbeam.context.local.internal.host;
+
+import static java.util.concurrent.TimeUnit.NANOSECONDS;
+
+import io.streamsbeam.context.local.internal.folder.Attempt;
+import io.streamsbeam.context.local.internal.folder.JobClaim;
+import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
+import io.streamsbeam.context.local.internal.folder.JobFolder;
+import io.streamsbeam.context.local.internal.log.LogWriter;
+import io.streamsbeam.context.local.internal.log.OutputCapture;
+import io.streamsbeam.context.local.internal.log.RotatedLog;
+import io.streamsbeam.engine.internal.Engine;
+import io.streamsbeam.engine.internal.RunningJob;
+import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.graph.JobGraph;
+import io.streamsbeam.translator.internal.graph.Plan;
+import io.streamsbeam.translator.internal.submit.JobRuntime;
+import io.streamsbeam.translator.internal.submit.JobSubmission;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
+
+/** A job that runs in this JVM. The JVM stays until the job has ended. */
+public final class HostedJob implements JobHandle {
+  private final JobFolder folder;
+  private final RunningJob job;
+  private final Supervisor supervisor;
+  private final CountDownLatch ended = new CountDownLatch(1);
+  private final UnseenFailure unseen = new UnseenFailure();
+  private volatile Attempt attempt;
+
+  private HostedJob(JobClaim claim, RunningJob job, LogWriter log, Attempt attempt) {
+    this.folder = claim.job();
+    this.job = job;
+    this.supervisor = new Supervisor(claim, job, log);
+    this.attempt = attempt;
+  }
+
+  /** Starts the job and takes over the claim. If it throws, the claim is still the caller's. */
+  public static HostedJob start(JobClaim claim, JobSubmission submission) {
+    return start(claim, submission, new OutputCapture(new RotatedLog(claim.job().files().log())));
+  }
+
+  /** Like {@link #start}, in a JVM that runs nothing else: all its output is the job's. */
+  public static HostedJob startAlone(JobClaim claim, JobSubmission submission) {
+    OutputCapture output = new OutputCapture(new RotatedLog(claim.job().files().log()));
+    output.adoptJvm();
+    return start(claim, submission, output);
+  }
+
+  private static HostedJob start(JobClaim claim, JobSubmission submission, OutputCapture output) {
+    JobFolder folder = claim.job();
+    try {
+      JobGraph graph = submission.graph();
+      Attempt running = folder.stored().runningAs(ProcessHandle.current().pid());
+      output
+          .log()
+          .note(
+              "Job %s (%s) %s in process %s."
+                  .formatted(
+                      folder.id(),
+                      folder.record().name(),
+                      running.number() == 1 ? "starts" : "resumes",
+                      running.pid()));
+      RunningJob job =
+          output.adopting(
+              () -> Engine.start(graph, JobRuntime.prepare(submission), folder.files().storage()));
+      HostedJob hosted = new HostedJob(claim, job, output.log(), running);
+      hosted.supervise(claim, output, graph.plan());
+      return hosted;
+    } catch (IOException e) {
+      output.close();
+      throw folder.files().unusable(e);
+    } catch (RuntimeException | Error e) {
+      output.close();
+      throw e;
+    }
+  }
+
+  private void supervise(JobClaim claim, OutputCapture output, Plan plan) {
+    ExitGuard guard = new ExitGuard(ExitGuard.STOP_LIMIT, this::stopFor);
+    Runnable untilEnded =
+        () -> {
+          try (guard) {
+            try (claim;
+                output) {
+              attempt = supervisor.supervise(attempt, plan, new MetricsPublisher(folder));
+              unseen.ended(status());
+            } finally {
+              ended.countDown();
+            }
+          }
+        };
+    Thread thread = new Thread(untilEnded, "streams-beam-job-" + id());
+    // This keeps the JVM alive when main returns without waiting.
+    thread.setDaemon(false);
+    thread.start();
+  }
+
+  private boolean stopFor(ExitCause cause) {
+    if (cause == ExitCause.STEP) {
+      supervisor.abandon("A step called System.exit. To end a job from a step, throw instead.");
+      return true;
+    }
+    Optional<Request> request = cause.request(folder.record().bounded());
+    request.ifPresent(supervisor::request);
+    return request.isPresent();
+  }
+
+  @Override
+  public String id() {
+    return folder.id();
+  }
+
+  @Override
+  public JobStatus status() {
+    return folder.statusOf(attempt);
+  }
+
+  @Override
+  public JobMetrics metrics() {
+    return job.metrics();
+  }
+
+  @Override
+  public long copyLog(long position, OutputStream out) throws IOException {
+    return folder.copyLog(position, out);
+  }
+
+  @Override
+  public void cancel() {
+    supervisor.request(Request.CANCEL);
+  }
+
+  @Override
+  public void drain() {
+    supervisor.request(Request.DRAIN);
+  }
+
+  @Override
+  public JobStatus await(Duration limit) throws InterruptedException {
+    unseen.awaited();
+    boolean unused = ended.await(NANOSECONDS.convert(limit), NANOSECONDS);
+    return status();
+  }
+
+  @Override
+  public boolean attached() {
+    return true;
+  }
+}

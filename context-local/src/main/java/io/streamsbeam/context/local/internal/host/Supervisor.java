@@ -1,0 +1,149 @@
+package io.streamsbeam.context.local.internal.host;
+
+import static java.util.concurrent.TimeUnit.MILLISECONDS;
+
+import io.streamsbeam.context.local.internal.folder.Attempt;
+import io.streamsbeam.context.local.internal.folder.Attempt.Ending;
+import io.streamsbeam.context.local.internal.folder.JobClaim;
+import io.streamsbeam.context.local.internal.folder.JobFiles;
+import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
+import io.streamsbeam.context.local.internal.folder.StoredJson;
+import io.streamsbeam.context.local.internal.log.LogWriter;
+import io.streamsbeam.engine.internal.RunningJob;
+import io.streamsbeam.engine.internal.RunningJob.Outcome;
+import io.streamsbeam.translator.context.JobFailure;
+import io.streamsbeam.translator.context.JobState;
+import io.streamsbeam.translator.internal.graph.Plan;
+import io.streamsbeam.translator.internal.json.PlanJson;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Instant;
+import java.util.EnumSet;
+import java.util.Locale;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Stands between a running job and its folder: requests go in, metrics and the outcome out. */
+final class Supervisor {
+  private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
+  private static final long POLL_MILLIS = 200;
+  private static final int RESERVE_BYTES = 128 << 10;
+
+  private final JobClaim claim;
+  private final JobFiles files;
+  private final RunningJob job;
+  private final LogWriter log;
+  private final CompletableFuture<Outcome> outcome;
+  private final Set<Request> passedOn = EnumSet.noneOf(Request.class);
+
+  Supervisor(JobClaim claim, RunningJob job, LogWriter log) {
+    this.claim = claim;
+    this.files = claim.job().files();
+    this.job = job;
+    this.log = log;
+    this.outcome = job.outcome().copy();
+  }
+
+  /** Passes a request on to the job, once. */
+  synchronized void request(Request request) {
+    if (outcome.isDone() || !passedOn.add(request)) {
+      return;
+    }
+    log.note("Asked to " + request.name().toLowerCase(Locale.ROOT) + ".");
+    switch (request) {
+      case CANCEL -> job.cancel();
+      case DRAIN -> job.drain();
+      case SUSPEND -> job.suspend();
+    }
+  }
+
+  /** Ends the job as failed without waiting for it. */
+  void abandon(String why) {
+    outcome.complete(new Outcome(JobState.FAILED, new JobFailure(null, why, "", null)));
+    job.cancel();
+  }
+
+  /** Returns once the job has ended and its folder says so. */
+  Attempt supervise(Attempt running, Plan plan, MetricsPublisher publisher) {
+    try (publisher) {
+      begin(running, plan);
+      Outcome end = null;
+      while (end == null) {
+        try {
+          end = poll();
+          if (end == null) {
+            publisher.publishWhenDue(job::metrics);
+          }
+        } catch (OutOfMemoryError e) {
+          // The job's own threads meet it too and end the job, which frees the heap.
+        }
+      }
+      release();
+      publisher.store(job.metrics());
+      return finish(running, end);
+    } catch (RuntimeException | Error e) {
+      job.cancel();
+      release();
+      return finish(running, new Outcome(JobState.FAILED, Failures.of(e)));
+    }
+  }
+
+  private void begin(Attempt running, Plan plan) {
+    try {
+      Files.write(files.reserve(), new byte[RESERVE_BYTES]);
+      StoredJson.write(files.plan(), PlanJson.toJson(plan));
+      claim.store(running);
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  private @Nullable Outcome poll() {
+    try {
+      return outcome.get(POLL_MILLIS, MILLISECONDS);
+    } catch (TimeoutException stillRunning) {
+      for (Request request : Request.values()) {
+        if (files.isRequested(request)) {
+          request(request);
+        }
+      }
+    } catch (InterruptedException e) {
+      // Maven's exec plugin, for one, interrupts every thread that is left. The record comes first.
+      request(Request.CANCEL);
+    } catch (ExecutionException e) {
+      throw new IllegalStateException("The engine broke its promise of an outcome", e);
+    }
+    return null;
+  }
+
+  private void release() {
+    try {
+      Files.deleteIfExists(files.reserve());
+    } catch (IOException e) {
+      LOG.debug("Cannot delete {}", files.reserve(), e);
+    }
+  }
+
+  private Attempt finish(Attempt running, Outcome end) {
+    JobFailure failure = end.failure() == null ? null : Failures.forUser(end.failure());
+    Ending ending = end.state() == JobState.CANCELLED && wasSuspended() ? Ending.SUSPENDED : null;
+    Attempt ended = running.endedAs(end.state(), Instant.now(), ending, failure);
+    // Whoever sees the final state may count on the log being whole.
+    log.note(Failures.describe(claim.job().statusOf(ended)));
+    try {
+      claim.finish(ended);
+    } catch (IOException e) {
+      LOG.warn("Cannot store the job's final state in {}: {}", files.folder(), e.toString());
+    }
+    return ended;
+  }
+
+  private synchronized boolean wasSuspended() {
+    return passedOn.contains(Request.SUSPEND) && !passedOn.contains(Request.CANCEL);
+  }
+}
