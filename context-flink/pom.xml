@@ -17,6 +17,10 @@
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-translator-lib</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.apache.httpcomponents.client5</groupId>
+      <artifactId>httpclient5</artifactId>
+    </dependency>
     <!-- Google Cloud's libraries serve gs:// alone, and would ask a metadata server for credentials.
          The expansion service runs transforms of other languages. -->
     <dependency>
@@ -60,6 +64,18 @@
       <artifactId>jamm</artifactId>
       <version>0.4.0</version>
       <scope>runtime</scope>
+    </dependency>
+    <!-- A task manager of Flink's distribution logs with this. -->
+    <dependency>
+      <groupId>org.apache.logging.log4j</groupId>
+      <artifactId>log4j-core</artifactId>
+      <version>2.24.3</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.slf4j</groupId>
+      <artifactId>slf4j-jdk14</artifactId>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -12,7 +12,7 @@ public enum TraceLevel {
   TRACE;
 
   /** The level with which SLF4J hands records of this kind to {@code java.util.logging}. */
-  Level threshold() {
+  public Level threshold() {
     return switch (this) {
       case OFF -> Level.OFF;
       case ERROR -> Level.SEVERE;
@@ -24,7 +24,7 @@ public enum TraceLevel {
   }
 
   /** The first level that lets such a record through. */
-  static TraceLevel of(Level record) {
+  public static TraceLevel of(Level record) {
     for (TraceLevel level : values()) {
       if (record.intValue() >= level.threshold().intValue()) {
         return level;

@@ -1,0 +1,97 @@
+package io.streamsbeam.context.flink.internal.cluster;
+
+import io.streamsbeam.context.flink.internal.harness.HostPort;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.translator.context.JobHandle;
+import java.io.Closeable;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.apache.flink.configuration.CheckpointingOptions;
+import org.apache.flink.configuration.ConfigOption;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.CoreOptions;
+import org.apache.flink.configuration.HeartbeatManagerOptions;
+import org.apache.flink.configuration.JobManagerOptions;
+import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.RestOptions;
+import org.apache.flink.configuration.TaskManagerOptions;
+import org.apache.flink.configuration.WebOptions;
+import org.apache.flink.runtime.jobgraph.JobGraph;
+import org.apache.flink.runtime.minicluster.MiniCluster;
+import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
+
+/** A cluster inside this process, for one job. It listens on loopback alone. */
+public final class EmbeddedFlink implements Closeable {
+  private static final String LOOPBACK = "127.0.0.1";
+
+  private final MiniCluster cluster;
+
+  /**
+   * Describes a cluster.
+   *
+   * @param given the user's Flink configuration
+   * @param folder for temporary files
+   */
+  public EmbeddedFlink(Configuration given, int slots, Path folder) {
+    Configuration settings = new Configuration(given);
+    settings.set(RestOptions.ADDRESS, LOOPBACK);
+    settings.set(RestOptions.BIND_ADDRESS, LOOPBACK);
+    settings.set(RestOptions.BIND_PORT, "0");
+    settings.set(JobManagerOptions.ADDRESS, LOOPBACK);
+    settings.set(JobManagerOptions.BIND_HOST, LOOPBACK);
+    settings.set(TaskManagerOptions.HOST, LOOPBACK);
+    settings.set(TaskManagerOptions.BIND_HOST, LOOPBACK);
+    settings.set(WebOptions.SUBMIT_ENABLE, false);
+    setDefault(settings, CoreOptions.TMP_DIRS, folder.toString());
+    setDefault(settings, WebOptions.TMP_DIR, folder.toString());
+    // Without a folder, Flink refuses a checkpoint of more than 5 MB.
+    setDefault(
+        settings,
+        CheckpointingOptions.CHECKPOINTS_DIRECTORY,
+        folder.resolve("checkpoints").toUri().toString());
+    // Threads that outlive the job keep its class loader, which adds nothing to ours.
+    setDefault(settings, CoreOptions.CHECK_LEAKED_CLASSLOADER, false);
+    // Metrics travel with heartbeats.
+    setDefault(settings, HeartbeatManagerOptions.HEARTBEAT_INTERVAL, Duration.ofSeconds(1));
+    setDefault(settings, WebOptions.REFRESH_INTERVAL, Duration.ofMillis(200));
+    // Flink's own default is for a few slots; each pair of slots needs buffers.
+    MemorySize network = MemorySize.ofMebiBytes(Math.min(64 + slots * (long) slots, 1024));
+    setDefault(settings, TaskManagerOptions.NETWORK_MEMORY_MIN, network);
+    setDefault(settings, TaskManagerOptions.NETWORK_MEMORY_MAX, network);
+    setDefault(
+        settings,
+        TaskManagerOptions.MANAGED_MEMORY_SIZE,
+        MemorySize.ofMebiBytes(Math.max(128, 32L * slots)));
+    cluster =
+        new MiniCluster(
+            new MiniClusterConfiguration.Builder()
+                .setConfiguration(settings)
+                .setNumTaskManagers(1)
+                .setNumSlotsPerTaskManager(slots)
+                .setCommonBindAddress(LOOPBACK)
+                .build());
+  }
+
+  private static <T> void setDefault(Configuration settings, ConfigOption<T> option, T value) {
+    if (!settings.contains(option)) {
+      settings.set(option, value);
+    }
+  }
+
+  /** Starts the cluster, and on it a job whose classes this process has. */
+  public JobHandle run(JobGraph job) {
+    try {
+      cluster.start();
+      cluster.submitJob(job).get();
+      HostPort address = new HostPort(LOOPBACK, cluster.getRestAddress().get().getPort());
+      return new FlinkJob(FlinkRest.at("http", address), job.getJobID().toString());
+    } catch (Exception e) {
+      throw StreamsException.service("The embedded Flink did not start: " + e.getMessage(), e);
+    }
+  }
+
+  @Override
+  public void close() {
+    cluster.closeAsync().join();
+  }
+}

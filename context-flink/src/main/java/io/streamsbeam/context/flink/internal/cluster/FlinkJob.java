@@ -1,0 +1,156 @@
+package io.streamsbeam.context.flink.internal.cluster;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import io.streamsbeam.context.flink.FlinkContext;
+import io.streamsbeam.context.flink.internal.metrics.JobReport;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.translator.context.JobFailure;
+import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.context.JobState;
+import io.streamsbeam.translator.context.JobStatus;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.time.Duration;
+import java.util.Map;
+import java.util.concurrent.locks.LockSupport;
+import org.jspecify.annotations.Nullable;
+
+/** A job, seen through the REST API alone. */
+final class FlinkJob implements JobHandle {
+  /** Flink serves a job's pages from a cache, by default for three seconds. */
+  private static final Duration STALE_LIMIT = Duration.ofSeconds(15);
+
+  private static final Duration STALE_PAUSE = Duration.ofMillis(100);
+
+  private final FlinkRest rest;
+  private final String id;
+  private final String path;
+  private final JobLog log;
+  private volatile @Nullable JobStatus finalStatus;
+  private volatile @Nullable JobMetrics finalMetrics;
+
+  FlinkJob(FlinkRest rest, String id) {
+    this.rest = rest;
+    this.id = id;
+    path = "/jobs/" + id;
+    log = new JobLog(rest, id);
+  }
+
+  @Override
+  public String id() {
+    return id;
+  }
+
+  @Override
+  public JobStatus status() {
+    JobStatus known = finalStatus;
+    if (known != null) {
+      return known;
+    }
+    JobOverview job =
+        JobOverview.all(rest).stream()
+            .filter(each -> each.id().equals(id))
+            .findFirst()
+            .orElseThrow(this::forgotten);
+    if (job.state().isTerminal()) {
+      awaitFinalPages();
+    }
+    JobFailure failure = job.state() == JobState.FAILED ? failure() : null;
+    JobStatus status =
+        new JobStatus(
+            id, job.name(), FlinkContext.NAME, job.state(), job.submitted(), job.ended(), failure);
+    if (job.state().isTerminal()) {
+      finalStatus = status;
+    }
+    return status;
+  }
+
+  private StreamsException forgotten() {
+    return StreamsException.service(
+        "The cluster at %s does not know the job %s. Flink forgets a job some time after its end."
+            .formatted(rest.address(), id));
+  }
+
+  private void awaitFinalPages() {
+    long start = System.nanoTime();
+    while (System.nanoTime() - start < STALE_LIMIT.toNanos()
+        && rest.find(path, json -> json.getAsJsonObject().get("state").getAsString())
+            .filter(state -> !JobOverview.state(state).isTerminal())
+            .isPresent()) {
+      LockSupport.parkNanos(STALE_PAUSE.toNanos());
+    }
+  }
+
+  private JobFailure failure() {
+    return rest.find(
+            path + "/exceptions?maxExceptions=1",
+            json -> {
+              JsonObject page = json.getAsJsonObject();
+              String task =
+                  page.getAsJsonArray("all-exceptions").asList().stream()
+                      .findFirst()
+                      .map(failed -> failed.getAsJsonObject().get("task").getAsString())
+                      .orElse(null);
+              String trace = text(page, "root-exception");
+              return FlinkFailure.of(task, trace == null ? "Flink gave no cause." : trace);
+            })
+        .orElseThrow(this::forgotten);
+  }
+
+  private static @Nullable String text(JsonObject object, String key) {
+    JsonElement member = object.get(key);
+    return member == null || member.isJsonNull() ? null : member.getAsString();
+  }
+
+  @Override
+  public JobMetrics metrics() {
+    JobMetrics known = finalMetrics;
+    if (known != null) {
+      return known;
+    }
+    boolean ended = status().state().isTerminal();
+    JobMetrics metrics =
+        rest.find(
+                path + "/accumulators",
+                json ->
+                    json
+                        .getAsJsonObject()
+                        .getAsJsonArray("user-task-accumulators")
+                        .asList()
+                        .stream()
+                        .map(JsonElement::getAsJsonObject)
+                        .filter(each -> JobReport.ACCUMULATOR.equals(text(each, "name")))
+                        .map(each -> JobReport.parse(each.get("value").getAsString()))
+                        .findFirst()
+                        .orElse(JobMetrics.NONE))
+            .orElseThrow(this::forgotten);
+    if (ended) {
+      finalMetrics = metrics;
+    }
+    return metrics;
+  }
+
+  @Override
+  public long copyLog(long position, OutputStream out) throws IOException {
+    return log.copy(position, out);
+  }
+
+  @Override
+  public void cancel() {
+    try {
+      rest.patch(path + "?mode=cancel");
+    } catch (StreamsException e) {
+      // Flink refuses to cancel a job that has ended.
+      if (!status().state().isTerminal()) {
+        throw e;
+      }
+    }
+  }
+
+  @Override
+  public Map<String, String> connection() {
+    return Map.of("flinkMaster", rest.address());
+  }
+}
