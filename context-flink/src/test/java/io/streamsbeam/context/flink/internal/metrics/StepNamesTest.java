@@ -1,0 +1,59 @@
+package io.streamsbeam.context.flink.internal.metrics;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.List;
+import java.util.Optional;
+import org.apache.beam.model.pipeline.v1.RunnerApi;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class StepNamesTest {
+  private static final String LONG = "Long/" + "x".repeat(80);
+
+  private final StepNames names;
+
+  StepNamesTest() {
+    RunnerApi.Pipeline.Builder pipeline = RunnerApi.Pipeline.newBuilder();
+    for (String name : List.of("Read/Read", "Split words/ParMultiDo(Split)", "Sum (all)", LONG)) {
+      pipeline
+          .getComponentsBuilder()
+          .putTransforms(
+              name.replaceAll("\\W", "-"),
+              RunnerApi.PTransform.newBuilder().setUniqueName(name).build());
+    }
+    names = new StepNames(pipeline.build(), pipeline.build());
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Split words/ParMultiDo(Split), Split words/ParMultiDo(Split)",
+    "Split-words-ParMultiDo-Split-, Split words/ParMultiDo(Split)",
+    "Read-Read/ProcessSizedElementsAndRestrictions, Read/Read",
+    "unknown, unknown"
+  })
+  void aLabelIsAStepsNameOrId(String label, String step) {
+    assertThat(names.ofLabel(label)).isEqualTo(step);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "Sum (all), Sum (all)",
+    "Source: Read/Read, Read/Read",
+    "FlatMap (FlatMap at Split words/ParMultiDo(Split)), Split words/ParMultiDo(Split)",
+    "DataSource (at Read/Read (org.apache.beam.runners.flink.SourceInputFormat)), Read/Read",
+    "'MapPartition (MapPartition at [2]{Read, Sum})', '[2]{Read, Sum}'",
+    "FlatMap (FlatMap at Split words/ParMultiDo(Split).output),",
+    "Map (Key Extractor),"
+  })
+  void anOperatorIsAStepOrAStageOrPlumbing(String operator, String step) {
+    assertThat(names.ofOperator(operator)).isEqualTo(Optional.ofNullable(step));
+  }
+
+  @Test
+  void aNameThatFlinkHasCutSaysSo() {
+    assertThat(names.ofOperator(("FlatMap (FlatMap at " + LONG + ")").substring(0, 80)))
+        .contains(LONG.substring(0, 60) + "...");
+  }
+}
