@@ -1,0 +1,12 @@
+package io.streamsbeam.instance.internal.jobs;
+
+/** What every API works on. */
+public record Backend(Jobs jobs, Submitter submitter, Uploads uploads) {
+  public Builds builds() {
+    return new Builds(uploads);
+  }
+
+  public LogReplies logs() {
+    return new LogReplies(uploads);
+  }
+}

@@ -1,0 +1,64 @@
+package io.streamsbeam.instance.internal.jobs;
+
+import com.google.gson.JsonObject;
+import io.streamsbeam.context.bundle.operator.HostNames;
+import io.streamsbeam.sdk.internal.input.UserJson;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** A job configuration overlay as a client sent it, parted into what may be stored and secrets. */
+final class SubmittedConfig {
+  private static final String WHAT = "The job configuration overlay";
+  private static final String EXTENSION = "streamsBeam";
+
+  private final JsonObject overlay;
+  private final Map<String, String> secrets = new HashMap<>();
+  private Optional<String> group = Optional.empty();
+
+  private SubmittedConfig(JsonObject overlay) {
+    this.overlay = overlay;
+  }
+
+  static SubmittedConfig of(JsonObject sent) {
+    var config = new SubmittedConfig(sent.deepCopy());
+    config.takeSecrets();
+    for (JsonObject one : UserJson.objects(config.overlay, "jobConfigOverlays", WHAT)) {
+      config.readJobConfig(UserJson.object(one, "jobConfig", WHAT));
+    }
+    return config;
+  }
+
+  private void takeSecrets() {
+    JsonObject sent = UserJson.object(UserJson.object(overlay, EXTENSION, WHAT), "secrets", WHAT);
+    overlay.remove(EXTENSION);
+    for (String name : sent.keySet()) {
+      String value = UserJson.text(sent, name, WHAT);
+      if (value != null) {
+        secrets.put(name, value);
+      }
+    }
+  }
+
+  private void readJobConfig(JsonObject jobConfig) {
+    group = Optional.ofNullable(UserJson.text(jobConfig, "jobGroup", WHAT));
+    for (JsonObject parameter : UserJson.objects(jobConfig, "submissionParameters", WHAT)) {
+      // It names a Java on the hosts of IBM Streams. Here, jobs run on the instance's own.
+      if (HostNames.JAVA.equals(UserJson.text(parameter, "name", WHAT))) {
+        jobConfig.getAsJsonArray("submissionParameters").remove(parameter);
+      }
+    }
+  }
+
+  String overlay() {
+    return overlay.toString();
+  }
+
+  Map<String, String> secrets() {
+    return secrets;
+  }
+
+  Optional<String> group() {
+    return group;
+  }
+}

@@ -1,0 +1,118 @@
+package io.streamsbeam.instance.internal.jobs;
+
+import io.streamsbeam.instance.internal.http.Exchange;
+import io.streamsbeam.instance.internal.http.MultipartForm;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.translator.internal.bundle.BundleFile;
+import java.io.IOException;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.UUID;
+
+/** What clients have uploaded and built. A job has its own copy, so these files expire. */
+public final class Uploads {
+  static final Duration KEPT_AFTER_USE = Duration.ofHours(1);
+  private static final String BUNDLE = ".sab";
+
+  /** A file that is deleted on closing, unless it has been moved away. */
+  public record Scratch(Path path) implements AutoCloseable {
+    @Override
+    public void close() throws IOException {
+      Files.deleteIfExists(path);
+    }
+  }
+
+  private final Path folder;
+  private final long limit;
+  private final Clock clock;
+
+  /** The limit is the size in bytes of the largest upload, packed or unpacked. */
+  public Uploads(Path folder, long limit, Clock clock) throws IOException {
+    this.folder = Files.createDirectories(folder);
+    this.limit = limit;
+    this.clock = clock;
+  }
+
+  long limit() {
+    return limit;
+  }
+
+  public Scratch scratch() {
+    return new Scratch(folder.resolve(newId() + ".part"));
+  }
+
+  /** Saves the request's whole body. */
+  public void receive(Exchange exchange, Scratch file) throws IOException {
+    exchange.body().saveTo(file.path(), limit);
+  }
+
+  public MultipartForm receiveForm(Exchange exchange) throws IOException {
+    return exchange.body().parts(folder, limit);
+  }
+
+  /** Keeps a bundle under a new id, which it returns. Anything else is refused. */
+  public String keepBundle(Scratch file) throws IOException {
+    try {
+      BundleFile.open(file.path());
+    } catch (StreamsException e) {
+      throw withoutPath(e, file.path());
+    }
+    String id = newId();
+    Files.move(file.path(), folder.resolve(id + BUNDLE));
+    return id;
+  }
+
+  /** Where an upload lies here means nothing to whoever sent it. */
+  static StreamsException withoutPath(StreamsException problem, Path upload) {
+    String message =
+        String.valueOf(problem.getMessage())
+            .replace(UserText.quote(upload), "the upload")
+            .replaceFirst("^the ", "The ");
+    return new StreamsException(problem.kind(), message, problem);
+  }
+
+  public Optional<Path> bundle(String id) throws IOException {
+    return use(id, BUNDLE);
+  }
+
+  static String newId() {
+    return UUID.randomUUID().toString();
+  }
+
+  Path file(String ownId, String suffix) {
+    return folder.resolve(ownId + suffix);
+  }
+
+  /** The file for an id that a client sent. Using it puts off its expiry. */
+  Optional<Path> use(String id, String suffix) throws IOException {
+    if (!id.matches("[0-9a-f-]{36}")) {
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(
+          Files.setLastModifiedTime(file(id, suffix), FileTime.from(clock.instant())));
+    } catch (NoSuchFileException e) {
+      return Optional.empty();
+    }
+  }
+
+  public void deleteExpired() throws IOException {
+    Instant oldest = clock.instant().minus(KEPT_AFTER_USE);
+    try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
+      for (Path file : files) {
+        // Zero, and so harmless, for a scratch file that has gone meanwhile.
+        if (Instant.ofEpochMilli(file.toFile().lastModified()).isBefore(oldest)) {
+          Files.deleteIfExists(file);
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package io.streamsbeam.instance.internal.streams;
+
+import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOB;
+import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOBS;
+
+import com.google.gson.JsonObject;
+import io.streamsbeam.instance.internal.http.Exchange;
+import io.streamsbeam.instance.internal.http.Refusal;
+import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.jobs.Backend;
+import io.streamsbeam.instance.internal.jobs.Job;
+import io.streamsbeam.sdk.internal.input.UserJson;
+import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.translator.internal.json.JobJson;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Objects;
+import org.eclipse.jetty.http.HttpStatus;
+
+/** Lists, submits and stops jobs, and gives their logs. */
+final class JobRoutes {
+  private static final String WHAT = "The request";
+
+  private final Backend backend;
+
+  JobRoutes(Backend backend) {
+    this.backend = backend;
+  }
+
+  void register(Routes routes) {
+    routes.get(JOBS, this::list);
+    routes.post(JOBS, this::submit);
+    routes.get(JOB, e -> e.json(resource(e).json()));
+    routes.delete(JOB, this::cancel);
+    routes.get(JOB + "/pes", e -> Listing.send(e, "pes", List.of(resource(e).processingElement())));
+    routes.get(JOB + "/pes/0", e -> e.json(resource(e).processingElement()));
+    routes.get(JOB + "/applicationlogtrace", e -> backend.logs().sendArchive(job(e), e));
+    routes.get(
+        JOB + "/streamsbeam/metrics", e -> e.json(JobJson.toJson(job(e).folder().metrics())));
+    routes.get(
+        JOB + "/streamsbeam/log",
+        e -> backend.logs().sendFrom(e.queryNumber("position", 0), job(e), e));
+    routes.post(JOB + "/streamsbeam/drain", this::drain);
+  }
+
+  private Job job(Exchange exchange) {
+    return backend.jobs().find(exchange.variable("job"));
+  }
+
+  private JobResource resource(Exchange exchange) {
+    return new JobResource(job(exchange), exchange);
+  }
+
+  private void list(Exchange exchange) throws IOException {
+    Listing.send(
+        exchange, "jobs", backend.jobs().describe(job -> new JobResource(job, exchange).json()));
+  }
+
+  private void submit(Exchange exchange) throws IOException {
+    JsonObject request = exchange.body().json();
+    if (Boolean.parseBoolean(UserJson.text(request, "preview", WHAT))) {
+      throw Refusal.badRequest("This instance has no preview. Use streams-beam graph.");
+    }
+    String bundleId = Objects.requireNonNullElse(UserJson.text(request, "application", WHAT), "");
+    Path bundle =
+        backend
+            .uploads()
+            .bundle(bundleId)
+            .orElseThrow(
+                () ->
+                    Refusal.badRequest(
+                        "application is %s, which is no bundleId of this instance. Upload the bundle first."
+                            .formatted(UserText.quote(bundleId))));
+    JsonObject overlay = UserJson.object(request, "jobConfigurationOverlay", WHAT);
+    Job job = backend.submitter().submit(exchange, bundle, overlay);
+    exchange.setHeader("Location", exchange.link(StreamsPaths.job(job.id())));
+    exchange.status(HttpStatus.CREATED_201).json(new JobResource(job, exchange).json());
+  }
+
+  private void cancel(Exchange exchange) {
+    backend.jobs().cancel(job(exchange));
+    exchange.status(HttpStatus.NO_CONTENT_204);
+  }
+
+  private void drain(Exchange exchange) {
+    backend.jobs().drain(job(exchange));
+    exchange.status(HttpStatus.ACCEPTED_202);
+  }
+}

@@ -1,0 +1,79 @@
+package io.streamsbeam.instance.internal.streams;
+
+import static io.streamsbeam.instance.internal.streams.StreamsPaths.INSTANCE;
+import static io.streamsbeam.instance.internal.streams.StreamsPaths.INSTANCES;
+
+import com.google.gson.JsonObject;
+import io.streamsbeam.instance.internal.auth.ApiLogin;
+import io.streamsbeam.instance.internal.http.Exchange;
+import io.streamsbeam.instance.internal.http.Fields;
+import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.jobs.Backend;
+import io.streamsbeam.instance.internal.jobs.Uploads.Scratch;
+import io.streamsbeam.translator.internal.Version;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+
+/** The API's root and its one instance. */
+public final class StreamsApi {
+  /** The version of what we add to IBM's protocols. Clients refuse a higher one. */
+  private static final int PROTOCOL = 1;
+
+  private final Backend backend;
+  private final Instant started;
+
+  public StreamsApi(Backend backend, Instant started) {
+    this.backend = backend;
+    this.started = started;
+  }
+
+  /** The value of the field {@code streamsBeam}, by which our client knows this server. */
+  public static JsonObject marker() {
+    return Fields.of("protocol", PROTOCOL).and("version", Version.current()).json();
+  }
+
+  public void register(Routes routes) {
+    routes.get(StreamsPaths.ROOT + "/resources", StreamsApi::resources);
+    routes.get(INSTANCES, e -> Listing.send(e, "instances", List.of(instance(e))));
+    routes.get(INSTANCE, e -> e.json(instance(e)));
+    routes.post(INSTANCE + "/applicationbundles", this::upload);
+    new JobRoutes(backend).register(routes);
+    new OperatorRoutes(backend.jobs()).register(routes);
+    new BuildRoutes(backend).register(routes);
+  }
+
+  private static void resources(Exchange exchange) throws IOException {
+    Listing.send(
+        exchange,
+        "resources",
+        List.of(
+            resource("instances", exchange.link(INSTANCES)),
+            resource("accessTokens", exchange.link(ApiLogin.ACCESS_TOKENS_PATH)),
+            resource("builds", exchange.link(BuildRoutes.BUILDS))));
+  }
+
+  private static JsonObject resource(String name, String link) {
+    return Fields.of("name", name).and("resource", link).json();
+  }
+
+  /** It has no {@code domain}: with one, IBM's client would call streamtool. */
+  private JsonObject instance(Exchange exchange) {
+    return Fields.of("id", StreamsPaths.INSTANCE_ID)
+        .and("resourceType", "instance")
+        .and("self", exchange.link(INSTANCE))
+        .and("jobs", exchange.link(StreamsPaths.JOBS))
+        .and("status", backend.submitter().isStopped() ? "stopped" : "running")
+        .and("health", "healthy")
+        .and("startTime", started.toEpochMilli())
+        .and("streamsBeam", marker())
+        .json();
+  }
+
+  private void upload(Exchange exchange) throws IOException {
+    try (Scratch file = backend.uploads().scratch()) {
+      backend.uploads().receive(exchange, file);
+      exchange.json(Fields.of("bundleId", backend.uploads().keepBundle(file)).json());
+    }
+  }
+}
