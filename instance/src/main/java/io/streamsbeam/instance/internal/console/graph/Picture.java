@@ -1,0 +1,41 @@
+package io.streamsbeam.instance.internal.console.graph;
+
+import io.streamsbeam.translator.internal.graph.Step;
+import java.util.List;
+
+/** What the page draws. Positions are in pixels from the picture's top left corner. */
+public record Picture(int width, int height, List<Box> boxes, List<Arrow> arrows) {
+  /**
+   * A step or a composite. An open composite comes before the boxes inside it.
+   *
+   * @param steps the positions in the plan of the steps inside
+   * @param entries those of them that read from outside the box
+   * @param exits those of them that are read from outside the box
+   */
+  public record Box(
+      String id,
+      String path,
+      String label,
+      boolean composite,
+      boolean open,
+      List<Integer> steps,
+      List<Integer> entries,
+      List<Integer> exits,
+      Point corner,
+      int width,
+      int height) {}
+
+  /**
+   * Elements on their way between two boxes.
+   *
+   * @param readers the positions in the plan of the steps that receive them
+   */
+  public record Arrow(
+      String from,
+      String to,
+      Step.Partitioning partitioning,
+      List<Integer> readers,
+      List<Point> route) {}
+
+  public record Point(int x, int y) {}
+}

@@ -1,0 +1,139 @@
+// The live graph. The instance lays it out; this draws it, folds it and follows the pointer.
+
+import { ask, attempt } from './api.js';
+import { describeBox } from './details.js';
+import { svgElement } from './dom.js';
+import { PRESSED, pressure } from './readings.js';
+import { makeArrow, makeBox, showFigures } from './shapes.js';
+import { Viewport } from './viewport.js';
+
+const MOST_METRICS_IN_TOOLTIP = 10;
+
+export class Graph {
+  /** The box that was clicked last, if any. */
+  selected;
+
+  #url;
+  #tooltip;
+  #onSelect;
+  #viewport;
+  #job;
+  #boxes = new Map();
+  #arrows = new Map();
+  #started = false;
+  #lastFound = -1;
+  #queue = Promise.resolve();
+
+  constructor(parts, url, tooltip, onSelect) {
+    this.#url = url;
+    this.#tooltip = tooltip;
+    this.#onSelect = onSelect;
+    this.#viewport = new Viewport(parts.viewport);
+    const onClick = (part, action) => part.addEventListener('click', action);
+    onClick(parts.unfold, () => this.#redraw(() => ({ all: true }), () => this.#showStart()));
+    onClick(parts.fold, () => this.#redraw(() => ({}), () => this.#showStart()));
+    onClick(parts.zoomIn, () => this.#viewport.zoomBy(1.25));
+    onClick(parts.zoomOut, () => this.#viewport.zoomBy(0.8));
+    onClick(parts.fit, () => this.#viewport.fit());
+    parts.viewport.addEventListener('scroll', () => tooltip.refresh());
+    parts.find.addEventListener('input', () => parts.find.setCustomValidity(''));
+    parts.find.addEventListener('keydown', (event) => event.key === 'Enter' && this.#findNext(parts.find));
+  }
+
+  show(job) {
+    this.#job = job;
+    if (!this.#started && job.steps.length > 0) {
+      this.#started = true;
+      this.#redraw(() => ({}), () => this.#showStart());
+    }
+    this.#showFigures();
+  }
+
+  /** Draws another folding. They take turns, since each builds on the one before. */
+  #redraw(folding, then) {
+    this.#queue = this.#queue.then(() => attempt(async () => {
+      this.#draw(await ask(this.#url, folding()));
+      then();
+    }));
+  }
+
+  #draw(picture) {
+    this.#tooltip.hide();
+    this.#boxes = new Map(picture.boxes.map((box) => [box, this.#makeShape(box)]));
+    this.#arrows = new Map(picture.arrows.map((arrow) => [arrow, makeArrow(arrow)]));
+    const lines = svgElement('svg', { width: picture.width, height: picture.height }, ...this.#arrows.values());
+    this.#viewport.canvas.replaceChildren(...this.#boxes.values(), lines);
+    this.#viewport.resize(picture);
+    this.#showFigures();
+    this.#select(this.#box((box) => box.id === this.selected?.id));
+  }
+
+  #makeShape(box) {
+    const shape = makeBox(box);
+    const handle = box.open ? shape.querySelector('.title') : shape;
+    const describe = () => describeBox(box, this.#job, MOST_METRICS_IN_TOOLTIP);
+    const select = () => this.#select(box === this.selected ? undefined : box);
+    handle.addEventListener('pointerenter', () => this.#tooltip.show(handle, describe));
+    handle.addEventListener('pointerleave', () => this.#tooltip.hide());
+    handle.addEventListener('click', (event) => (event.target.matches('.toggle') ? this.#toggle(box) : select()));
+    handle.addEventListener('dblclick', (event) => box.composite && !event.target.matches('.toggle') && this.#toggle(box));
+    shape.addEventListener('keydown', (event) => event.key === 'Enter' && event.target === shape && select());
+    return shape;
+  }
+
+  #showFigures() {
+    this.#boxes.forEach((shape, box) => box.open || showFigures(shape, box, this.#job));
+    this.#arrows.forEach((shape, { partitioning, readers }) =>
+      shape.classList.toggle('pressed', partitioning !== 'FUSED' && pressure(readers, this.#job) >= PRESSED));
+    this.#tooltip.refresh();
+  }
+
+  #select(chosen) {
+    this.selected = chosen;
+    this.#boxes.forEach((shape, box) => shape.classList.toggle('selected', box === chosen));
+    this.#onSelect();
+  }
+
+  /** Folds or unfolds a composite, whose corner stays where it is on the screen. */
+  #toggle(box) {
+    const { x, y } = this.#boxes.get(box).getBoundingClientRect();
+    const others = () => this.#openIds().filter((id) => id !== box.id);
+    this.#redraw(() => ({ open: (box.open ? others() : [...others(), box.id]).join() }), () => {
+      const drawn = this.#box((other) => other.id === box.id);
+      this.#viewport.place(drawn.corner, { x, y });
+      this.#boxes.get(drawn).querySelector('.toggle').focus({ preventScroll: true });
+    });
+  }
+
+  /** Goes to the next step whose name holds the text, and unfolds what hides it. */
+  #findNext(input) {
+    const wanted = input.value.trim().toLowerCase();
+    const found = this.#job.steps.flatMap((step, i) => (step.name.toLowerCase().includes(wanted) ? [i] : []));
+    if (found.length === 0) {
+      input.setCustomValidity('No step has this in its name.');
+      input.reportValidity();
+      return;
+    }
+    const step = found.find((i) => i > this.#lastFound) ?? found[0];
+    this.#lastFound = step;
+    this.#redraw(() => ({ open: this.#openIds().join(), reveal: `${step}` }), () => {
+      const box = this.#box((one) => !one.composite && one.steps[0] === step);
+      this.#select(box);
+      this.#viewport.focus({ x: box.corner.x + box.width / 2, y: box.corner.y + box.height / 2 });
+    });
+  }
+
+  #showStart() {
+    const closed = [...this.#boxes.keys()].filter((box) => !box.open);
+    const [top] = closed.sort((a, b) => a.corner.y - b.corner.y);
+    this.#viewport.start(top ? top.corner.x + top.width / 2 : 0);
+  }
+
+  #box(test) {
+    return [...this.#boxes.keys()].find(test);
+  }
+
+  #openIds() {
+    return [...this.#boxes.keys()].filter((box) => box.open).map((box) => box.id);
+  }
+}

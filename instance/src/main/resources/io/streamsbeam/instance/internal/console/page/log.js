@@ -1,0 +1,34 @@
+// The end of a job's log. It follows new lines unless the reader has scrolled up.
+
+import { call } from './api.js';
+
+const KEPT_BYTES = 200_000;
+
+export class LogTail {
+  #view;
+  #url;
+  #position = 0;
+  #decoder = new TextDecoder();
+
+  constructor(view, url) {
+    this.#view = view;
+    this.#url = url;
+  }
+
+  async readUpTo(end) {
+    if (end <= this.#position) return;
+    const start = Math.max(this.#position, end - KEPT_BYTES);
+    const response = await call(`${this.#url}?position=${start}`);
+    let text = this.#decoder.decode(await response.arrayBuffer(), { stream: true });
+    const view = this.#view;
+    const following = view.scrollHeight - view.scrollTop - view.clientHeight < 30;
+    if (start > this.#position) {
+      view.replaceChildren();
+      text = `(The download has the earlier lines.)${text.slice(Math.max(0, text.indexOf('\n')))}`;
+    }
+    this.#position = Number(response.headers.get('Streams-Beam-Position'));
+    view.append(text);
+    while (view.childNodes.length > 1 && view.textContent.length > 2 * KEPT_BYTES) view.firstChild.remove();
+    if (following) view.scrollTop = view.scrollHeight;
+  }
+}

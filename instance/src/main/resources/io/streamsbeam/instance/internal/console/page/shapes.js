@@ -1,0 +1,61 @@
+// The elements of the graph: boxes with their live figures, and arrows.
+
+import { element, svgElement, update } from './dom.js';
+import * as format from './format.js';
+import { kindName, PRESSED, read, widthText } from './readings.js';
+
+const BEND_RADIUS = 8;
+
+export function makeBox(box) {
+  // Beam ends a step's name with that of its DoFn, which says little.
+  const label = box.composite ? box.label : box.label.replace(/\/ParMultiDo\([^/]*\)$/, '');
+  const title = element('div', 'title', element('span', 'label', label));
+  if (box.composite) {
+    const toggle = element('button', 'toggle', box.open ? '−' : '+');
+    toggle.setAttribute('aria-label', `${box.open ? 'Fold' : 'Unfold'} ${box.path}`);
+    toggle.setAttribute('aria-expanded', box.open);
+    title.append(toggle);
+  }
+  const made = box.open
+    ? element('div', 'group', title)
+    : element('div', box.composite ? 'box folded' : 'box', title, element('div', 'figures'), element('div', 'queue'));
+  made.tabIndex = 0;
+  made.dataset.path = box.path;
+  const pixels = { left: box.corner.x, top: box.corner.y, width: box.width, height: box.height };
+  Object.entries(pixels).forEach(([name, value]) => made.style.setProperty(name, `${value}px`));
+  return made;
+}
+
+export function showFigures(shape, box, job) {
+  const reading = read(box, job);
+  const rate = reading.rateOut || (reading.rateIn ?? reading.rateOut);
+  const total = reading.totalOut || reading.totalIn || 0;
+  const wide = reading.widths.some((width) => width !== 1);
+  update(shape.querySelector('.figures'),
+    element('span', 'kind', box.composite ? format.count(box.steps.length, 'step') : kindName(reading.steps[0])),
+    element('span', wide ? 'width wide' : 'width', `×${widthText(reading.widths)}`),
+    element('span', 'rate', rate === undefined ? `${format.compact(total)} in all` : format.rate(rate)),
+    element('span', 'watermark', reading.watermark === undefined ? '' : `◷ ${format.watermark(reading.watermark)}`));
+  shape.querySelector('.queue').style.width = `${100 * (reading.pressure ?? 0)}%`;
+  shape.classList.toggle('pressed', reading.pressure >= PRESSED);
+  shape.classList.toggle('failed', reading.failed);
+}
+
+export function makeArrow({ partitioning, route }) {
+  const [before, tip] = route.slice(-2);
+  const angle = (Math.atan2(tip.y - before.y, tip.x - before.x) * 180) / Math.PI;
+  return svgElement('g', { class: `arrow ${partitioning}` },
+    svgElement('path', { d: roundedPath(route) }),
+    svgElement('polygon', { points: '0,0 -7,-4 -7,4', transform: `translate(${tip.x} ${tip.y}) rotate(${angle})` }));
+}
+
+function roundedPath(route) {
+  const toward = (from, to, most) => {
+    const length = Math.hypot(to.x - from.x, to.y - from.y) || 1;
+    const share = Math.min(most / length, 0.5);
+    return `${from.x + (to.x - from.x) * share} ${from.y + (to.y - from.y) * share}`;
+  };
+  const bends = route.slice(1, -1).map((bend, i) =>
+    `L${toward(bend, route[i], BEND_RADIUS)} Q${bend.x} ${bend.y} ${toward(bend, route[i + 2], BEND_RADIUS)}`);
+  return `M${route[0].x} ${route[0].y} ${bends.join(' ')} L${toward(route.at(-1), route.at(-2), 5)}`;
+}
