@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.streamsbeam.instance.internal.TestKeys;
 import io.streamsbeam.sdk.internal.topic.broker.BrokerAddress;
 import io.streamsbeam.sdk.internal.topic.broker.BrokerLink;
 import io.streamsbeam.sdk.internal.topic.broker.InstanceBrokerFile;
@@ -22,7 +23,6 @@ import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.security.KeyStore;
 import java.security.KeyStore.PrivateKeyEntry;
 import java.time.Duration;
 import java.util.ArrayDeque;
@@ -159,16 +159,7 @@ class TopicBrokerTest {
   }
 
   private PrivateKeyEntry newKey() throws Exception {
-    Path file = home.resolve("key.p12");
-    List<String> command = new ArrayList<>();
-    command.add(Path.of(System.getProperty("java.home"), "bin", "keytool").toString());
-    command.addAll(List.of("-genkeypair", "-keyalg", "EC", "-dname", "CN=elsewhere.invalid"));
-    command.addAll(List.of("-alias", "key", "-storepass", "secret", "-keystore", file.toString()));
-    assertThat(new ProcessBuilder(command).start().waitFor()).isZero();
-    char[] password = "secret".toCharArray();
-    return (PrivateKeyEntry)
-        KeyStore.getInstance(file.toFile(), password)
-            .getEntry("key", new KeyStore.PasswordProtection(password));
+    return TestKeys.selfSigned(home, "CN=elsewhere.invalid", "dns:elsewhere.invalid");
   }
 
   @Test
