@@ -31,6 +31,7 @@ final class Subcommands {
     new Entry("prune", "jobs.PruneCommand"),
 
     // The instance
+    new Entry("instance", "instance.InstanceCommand"),
 
     // The tool itself
     new Entry("completion", "help.CompletionCommand"),
