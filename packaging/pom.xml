@@ -264,7 +264,7 @@
                   <mainClass>io.streamsbeam.cli.Main</mainClass>
                   <manifestEntries>
                     <Implementation-Version>${project.version}</Implementation-Version>
-                    <Launcher-Agent-Class>io.streamsbeam.cli.Main</Launcher-Agent-Class>
+                    <Launcher-Agent-Class>io.streamsbeam.translator.internal.boot.ClassPathAgent</Launcher-Agent-Class>
                     <Enable-Native-Access>ALL-UNNAMED</Enable-Native-Access>
                     <Class-Path>../../lib/com.ibm.streams.beam.translation.jar</Class-Path>
                   </manifestEntries>

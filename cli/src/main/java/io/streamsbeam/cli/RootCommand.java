@@ -1,6 +1,6 @@
 package io.streamsbeam.cli;
 
-import io.streamsbeam.cli.help.Version;
+import io.streamsbeam.cli.help.VersionText;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.ScopeType;
@@ -8,7 +8,7 @@ import picocli.CommandLine.ScopeType;
 @Command(
     name = "streams-beam",
     description = "Run Apache Beam applications on this machine or on a cluster.",
-    versionProvider = Version.class,
+    versionProvider = VersionText.class,
     synopsisSubcommandLabel = "COMMAND",
     commandListHeading = "%nCommands:%n",
     exitCodeListHeading = "%nExit status:%n",

@@ -21,6 +21,10 @@ final class Subcommands {
 
   private static final Entry[] ALL = {
     // Applications
+    new Entry("submit", "submit.SubmitCommand"),
+    new Entry("bundle", "submit.BundleCommand"),
+    new Entry("inspect", "inspect.InspectCommand"),
+    new Entry("graph", "graph.GraphCommand"),
 
     // Jobs
     new Entry("jobs", "jobs.JobsCommand"),

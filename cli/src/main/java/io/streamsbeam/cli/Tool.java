@@ -11,6 +11,7 @@ import java.lang.reflect.Constructor;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Help.Ansi;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 
 /** Runs one command line in a given shell. */
@@ -55,6 +56,9 @@ public final class Tool {
     for (Subcommands.Entry entry : Subcommands.neededFor(arguments)) {
       line.addSubcommand(entry.name(), entry.load());
     }
+    for (CommandLine command : line.getSubcommands().values()) {
+      acceptUnmatched(command.getCommandSpec(), command.getCommandSpec());
+    }
     return line.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .setUsageHelpWidth(100)
@@ -62,6 +66,14 @@ public final class Tool {
         .setColorScheme(CommandLine.Help.defaultColorScheme(ansi()))
         .setOut(new PrintWriter(shell.out(), true, UTF_8))
         .setErr(new PrintWriter(shell.err(), true, UTF_8));
+  }
+
+  /** Picocli overlooks {@code @Unmatched} in a mixin, which is where pipeline options collect. */
+  private static void acceptUnmatched(CommandSpec command, CommandSpec part) {
+    for (CommandSpec mixin : part.mixins().values()) {
+      mixin.unmatchedArgsBindings().forEach(command::addUnmatchedArgsBinding);
+      acceptUnmatched(command, mixin);
+    }
   }
 
   private Ansi ansi() {

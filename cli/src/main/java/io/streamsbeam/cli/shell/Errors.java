@@ -1,6 +1,9 @@
 package io.streamsbeam.cli.shell;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.translator.internal.trace.Redactor;
+import java.io.PrintWriter;
+import java.io.StringWriter;
 import java.util.List;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
@@ -29,13 +32,17 @@ public final class Errors {
     }
     int status = ExitStatus.FAILED;
     if (problem instanceof StreamsException known) {
-      shell.error(String.valueOf(known.getMessage()));
+      shell.error(Redactor.clean(String.valueOf(known.getMessage())));
       status = ExitStatus.of(known.kind());
     } else {
-      shell.error(problem + (verbose ? "" : "\nRun again with --verbose for the stack trace."));
+      shell.error(
+          Redactor.clean(problem.toString())
+              + (verbose ? "" : "\nRun again with --verbose for the stack trace."));
     }
     if (verbose) {
-      problem.printStackTrace(shell.err());
+      StringWriter trace = new StringWriter();
+      problem.printStackTrace(new PrintWriter(trace));
+      shell.err().print(Redactor.clean(trace.toString()));
     }
     return status;
   }

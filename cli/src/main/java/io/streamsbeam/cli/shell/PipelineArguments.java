@@ -1,6 +1,7 @@
 package io.streamsbeam.cli.shell;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -17,11 +18,23 @@ public final class PipelineArguments {
   public List<String> arguments() {
     for (String argument : unmatched) {
       if (!argument.startsWith("--")) {
-        throw StreamsException.input(
-            "Unexpected argument '" + argument + "'. Write pipeline options as --name=value.");
+        throw unexpected(List.of(argument), unmatched, "Write pipeline options as --name=value.");
       }
     }
     return List.copyOf(unmatched);
+  }
+
+  /** The refusal for one word too many. An option's value may be a secret, and is not repeated. */
+  public StreamsException unexpected(List<String> words, List<String> typed, String advice) {
+    for (int i = 1; i < typed.size(); i++) {
+      String option = typed.get(i - 1);
+      if (words.contains(typed.get(i)) && unmatched.contains(option) && option.matches("--[^=]+")) {
+        return StreamsException.input(
+            "Join %1$s and its value with '=', as in %1$s=VALUE.".formatted(option));
+      }
+    }
+    String last = words.get(words.size() - 1);
+    return StreamsException.input("Unexpected argument " + UserText.quote(last) + ". " + advice);
   }
 
   /** Whether no option was given. Parsing options takes time that a quick command can save. */

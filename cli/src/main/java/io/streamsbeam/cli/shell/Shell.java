@@ -17,11 +17,37 @@ public record Shell(
     Map<String, String> environment,
     Clock clock,
     boolean outIsTerminal,
-    boolean errIsTerminal) {
+    boolean errIsTerminal,
+    StatusLine statusLine) {
+
+  /**
+   * This process's shell. Its standard streams, which applications print to, share the terminal.
+   */
+  public static Shell ofThisProcess() {
+    // Java cannot tell which single stream is a terminal, so the launcher does.
+    String terminals = System.getProperty("streamsbeam.terminals", "");
+    boolean outIsTerminal = terminals.contains("1");
+    boolean errIsTerminal = terminals.contains("2");
+    StatusLine line = errIsTerminal ? new StatusLine(System.err) : StatusLine.NONE;
+    if (errIsTerminal) {
+      System.setErr(line.sharing(System.err));
+      if (outIsTerminal) {
+        System.setOut(line.sharing(System.out));
+      }
+    }
+    return new Shell(
+        System.out,
+        System.err,
+        System.getenv(),
+        Clock.systemUTC(),
+        outIsTerminal,
+        errIsTerminal,
+        line);
+  }
 
   /** A shell whose streams are files or pipes. */
   public static Shell piped(PrintStream out, PrintStream err, Map<String, String> environment) {
-    return new Shell(out, err, environment, Clock.systemUTC(), false, false);
+    return new Shell(out, err, environment, Clock.systemUTC(), false, false, StatusLine.NONE);
   }
 
   /** Whether {@code err} may carry colour. */

@@ -5,17 +5,17 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** Text in columns. Each row stays on one line, whatever its cells hold. */
-final class Table {
+public final class Table {
   /** A longer cell pushes only its own row out of line. */
   private static final int WIDEST_COLUMN = 70;
 
   private final List<List<String>> rows = new ArrayList<>();
 
-  Table(String... headings) {
+  public Table(String... headings) {
     add(headings);
   }
 
-  void add(String... cells) {
+  public void add(String... cells) {
     rows.add(Stream.of(cells).map(Table::printable).toList());
   }
 
