@@ -37,6 +37,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
+import org.jspecify.annotations.Nullable;
 
 /** A bundle on disk. It holds no file open, and whatever it hands out has passed its sum. */
 public final class BundleFile {
@@ -86,10 +87,8 @@ public final class BundleFile {
     // The two manifests do not count.
     BundleManifest.checkCount(zip.size() - 2, what);
     if (zip.getEntry(BundleManifest.PATH) == null) {
-      throw isForeign(zip)
-          ? foreign(file)
-          : StreamsException.input(
-              what + " is not a streams-beam bundle. Make one with 'streams-beam bundle'.");
+      // In a bundle that was cut short, Java may find the end of one of its jars.
+      throw isForeign(zip) ? foreign(file) : notABundle(file, null);
     }
     byte[] bytes = small(zip, BundleManifest.PATH);
     BundleManifest manifest = BundleManifest.parse(bytes, what);
@@ -110,6 +109,14 @@ public final class BundleFile {
       }
     }
     return manifest;
+  }
+
+  private static StreamsException notABundle(Path file, @Nullable Throwable cause) {
+    return new StreamsException(
+        StreamsException.Kind.INPUT,
+        quote(file)
+            + " is cut short, or is not a streams-beam bundle. Copy it again, or make one with 'streams-beam bundle'.",
+        cause);
   }
 
   private static byte[] small(ZipFile zip, String path) throws IOException {
@@ -141,7 +148,7 @@ public final class BundleFile {
     try {
       return new ZipFile(file.toFile());
     } catch (ZipException | EOFException e) {
-      throw new IOException("it is cut short, or is no bundle at all", e);
+      throw notABundle(file, e);
     } catch (OutOfMemoryError directoryTooLarge) {
       // Java reads the whole directory into one array, before anything can count the entries.
       BundleManifest.checkCount(Integer.MAX_VALUE, quote(file));

@@ -28,7 +28,6 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.ServiceConfigurationError;
 import java.util.ServiceLoader;
-import java.util.ServiceLoader.Provider;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
@@ -136,7 +135,7 @@ public final class Contexts {
             Comparator.comparing(
                 provider ->
                     !provider.type().getSimpleName().toLowerCase(Locale.ROOT).startsWith(start)))
-        .map(Provider::get)
+        .map(ServiceLoader.Provider::get)
         .filter(context -> is(name, context.name()))
         .findFirst();
   }
