@@ -32,6 +32,7 @@ final class Subcommands {
     new Entry("logs", "jobs.LogsCommand"),
     new Entry("wait", "jobs.WaitCommand"),
     new Entry("cancel", "jobs.CancelCommand"),
+    new Entry("resume", "jobs.ResumeCommand"),
     new Entry("prune", "jobs.PruneCommand"),
 
     // The instance
