@@ -20,6 +20,8 @@ public final class Logging {
   /** The loggers whose level is ours. The logging system would forget any that nobody holds. */
   private static final List<Logger> CONFIGURED = new ArrayList<>();
 
+  private static final Logger FILE_SINK = Logger.getLogger("org.apache.beam.sdk.io.FileBasedSink");
+
   private static @Nullable TraceLevels translation;
   private static int runningJobs;
 
@@ -79,6 +81,10 @@ public final class Logging {
       }
       Redactor.guard(handler);
     }
+    // Beam warns of this after each flawless write, which has left no temporary file to match.
+    FILE_SINK.setFilter(
+        record ->
+            !String.valueOf(record.getMessage()).startsWith("Failed to match temporary files"));
     CONFIGURED.forEach(logger -> logger.setLevel(null));
     CONFIGURED.clear();
     root.setLevel(levels.overall().threshold());
