@@ -2,6 +2,7 @@ package io.streamsbeam.engine.internal.pardo;
 
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.CoderException;
@@ -42,12 +43,18 @@ final class MutationCheck {
       } catch (IllegalMutationException e) {
         throw new IllegalMutationException(
             "The step '%s' changed an element %s, from %s to %s. Change a copy instead."
-                .formatted(step, each.role(), e.getSavedValue(), e.getNewValue()),
+                .formatted(step, each.role(), text(e.getSavedValue()), text(e.getNewValue())),
             e.getSavedValue(),
             e.getNewValue());
       }
     }
     watched.clear();
+  }
+
+  /** Shows the contents of an array, too. */
+  private static String text(@Nullable Object value) {
+    String inBrackets = Arrays.deepToString(new Object[] {value});
+    return inBrackets.substring(1, inBrackets.length() - 1);
   }
 
   private void watch(@Nullable Object value, Coder<Object> coder, String role) {

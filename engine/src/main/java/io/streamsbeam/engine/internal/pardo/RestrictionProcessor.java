@@ -16,10 +16,8 @@ import java.io.IOException;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
-import java.util.function.Supplier;
 import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.CoderRegistry;
-import org.apache.beam.sdk.transforms.reflect.DoFnInvokers;
+import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.transforms.splittabledofn.RestrictionTracker;
 import org.jspecify.annotations.Nullable;
 
@@ -37,18 +35,20 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
           Comparator.comparingLong(Pending::due).thenComparingLong(Pending::sequence));
   private final Holds holds = new Holds();
   private final Coder<Object> restrictionCoder;
-  private final Supplier<Coder<Object>> stateCoder;
+  private final Coder<Object> stateCoder;
   private final boolean takesTurns;
   private long queued;
   private boolean hurried;
 
-  public RestrictionProcessor(Site site, ParDoSpec spec, Coder<Object> restrictionCoder) {
+  /**
+   * Makes a processor.
+   *
+   * @param coders those of a restriction and of the state of its watermark estimator
+   */
+  public RestrictionProcessor(Site site, ParDoSpec spec, KvCoder<Object, Object> coders) {
     super(site, spec);
-    this.restrictionCoder = restrictionCoder;
-    this.stateCoder =
-        () ->
-            DoFnInvokers.invokerFor(fn)
-                .invokeGetWatermarkEstimatorStateCoder(CoderRegistry.createDefault());
+    this.restrictionCoder = coders.getKeyCoder();
+    this.stateCoder = coders.getValueCoder();
     this.takesTurns = !spec.outputs().values().stream().allMatch(Flow::bounded);
   }
 
@@ -92,11 +92,11 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
   @Override
   public void save(Encoder out) throws IOException {
     ElementCoder elements = spec.input().elementCoder();
-    Coder<Object> states = stateCoder.get();
+
     for (Pending each : pending) {
       elements.encode(each.piece().value(), each.envelope(), out);
       restrictionCoder.encode(each.piece().restriction(), out);
-      states.encode(each.piece().estimatorState(), out);
+      stateCoder.encode(each.piece().estimatorState(), out);
       out.writeLong(each.hold());
     }
   }
@@ -104,12 +104,12 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
   @Override
   public void restore(Decoder in) throws IOException {
     ElementCoder elements = spec.input().elementCoder();
-    Coder<Object> states = stateCoder.get();
+
     while (in.hasMore()) {
       Envelope envelope = elements.decodeEnvelope(in);
       Piece piece =
           new Piece(
-              elements.decodeValue(in), restrictionCoder.decode(in), states.decode(in), false);
+              elements.decodeValue(in), restrictionCoder.decode(in), stateCoder.decode(in), false);
       resumeLater(piece, envelope, in.readLong(), 0);
     }
   }

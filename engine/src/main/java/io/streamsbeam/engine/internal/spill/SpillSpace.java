@@ -31,15 +31,20 @@ public final class SpillSpace implements Closeable {
   }
 
   synchronized FileChannel newFile() throws IOException {
-    Files.createDirectories(folder);
-    FileChannel file =
-        FileChannel.open(
-            folder.resolve("spill-" + created++),
-            StandardOpenOption.CREATE,
-            StandardOpenOption.TRUNCATE_EXISTING,
-            StandardOpenOption.READ,
-            StandardOpenOption.WRITE,
-            StandardOpenOption.DELETE_ON_CLOSE);
+    FileChannel file;
+    try {
+      Files.createDirectories(folder);
+      file =
+          FileChannel.open(
+              folder.resolve("spill-" + created++),
+              StandardOpenOption.CREATE,
+              StandardOpenOption.TRUNCATE_EXISTING,
+              StandardOpenOption.READ,
+              StandardOpenOption.WRITE,
+              StandardOpenOption.DELETE_ON_CLOSE);
+    } catch (IOException e) {
+      throw cannotWrite(e);
+    }
     files.add(file);
     return file;
   }

@@ -1,5 +1,7 @@
 package io.streamsbeam.engine.internal.wiring;
 
+import static io.streamsbeam.engine.internal.element.Casts.unchecked;
+
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.SizeSampler;
 import io.streamsbeam.engine.internal.flow.SideInputGate;
@@ -18,7 +20,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
-import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.KvCoder;
 
 /** Wires the three kinds of ParDo. */
 record ParDoWiring(Graph graph, JobRuntime job, SideInputWiring sideInputs, boolean immutable) {
@@ -61,8 +63,8 @@ record ParDoWiring(Graph graph, JobRuntime job, SideInputWiring sideInputs, bool
             input,
             UnaryOperator.identity(),
             () -> RestrictionSplitter.sizeOfPieces(new SizeSampler(input.coder()))));
-    Coder<Object> restrictions = graph.coder(spec.payload().getRestrictionCoderId());
-    return chain.add("fn", site -> new RestrictionProcessor(site, spec, restrictions));
+    KvCoder<Object, Object> coders = unchecked(graph.coder(spec.payload().getRestrictionCoderId()));
+    return chain.add("fn", site -> new RestrictionProcessor(site, spec, coders));
   }
 
   private void addGates(StepChain chain, ParDoSpec spec, boolean keyed) throws IOException {
