@@ -1,8 +1,5 @@
 package io.streamsbeam.instance.internal.streams;
 
-import static io.streamsbeam.instance.internal.streams.StreamsPaths.INSTANCE;
-import static io.streamsbeam.instance.internal.streams.StreamsPaths.INSTANCES;
-
 import com.google.gson.JsonObject;
 import io.streamsbeam.instance.internal.auth.ApiLogin;
 import io.streamsbeam.instance.internal.http.Exchange;
@@ -35,9 +32,9 @@ public final class StreamsApi {
 
   public void register(Routes routes) {
     routes.get(StreamsPaths.ROOT + "/resources", StreamsApi::resources);
-    routes.get(INSTANCES, e -> Listing.send(e, "instances", List.of(instance(e))));
-    routes.get(INSTANCE, e -> e.json(instance(e)));
-    routes.post(INSTANCE + "/applicationbundles", this::upload);
+    routes.get(StreamsPaths.INSTANCES, e -> Listing.send(e, "instances", List.of(instance(e))));
+    routes.get(StreamsPaths.INSTANCE, e -> e.json(instance(e)));
+    routes.post(StreamsPaths.INSTANCE + "/applicationbundles", this::upload);
     new JobRoutes(backend).register(routes);
     new OperatorRoutes(backend.jobs()).register(routes);
     new BuildRoutes(backend).register(routes);
@@ -48,7 +45,7 @@ public final class StreamsApi {
         exchange,
         "resources",
         List.of(
-            resource("instances", exchange.link(INSTANCES)),
+            resource("instances", exchange.link(StreamsPaths.INSTANCES)),
             resource("accessTokens", exchange.link(ApiLogin.ACCESS_TOKENS_PATH)),
             resource("builds", exchange.link(BuildRoutes.BUILDS))));
   }
@@ -61,7 +58,7 @@ public final class StreamsApi {
   private JsonObject instance(Exchange exchange) {
     return Fields.of("id", StreamsPaths.INSTANCE_ID)
         .and("resourceType", "instance")
-        .and("self", exchange.link(INSTANCE))
+        .and("self", exchange.link(StreamsPaths.INSTANCE))
         .and("jobs", exchange.link(StreamsPaths.JOBS))
         .and("status", backend.submitter().isStopped() ? "stopped" : "running")
         .and("health", "healthy")
