@@ -51,6 +51,7 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
   private final long mostBuffered;
   private final Map<Object, KV<Object, List<WindowedValue<Object>>>> buffer = new LinkedHashMap<>();
   private long buffered;
+  private long bufferDue = Long.MAX_VALUE;
 
   public TriggeredGrouping(Site site, Flow input, Aggregation aggregation) {
     super(site);
@@ -81,6 +82,10 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
             .add(envelope.in(window).wrap(Keys.valueOf(pair)));
       }
     }
+    // A test's events are its bundles, however long they take.
+    if (buffered == 0 && !job.control().usesTestTime()) {
+      bufferDue = ticker.after(job.unboundedLimits().patienceMillis());
+    }
     if (++buffered >= mostBuffered) {
       beforeWatermark();
     }
@@ -96,21 +101,23 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
     }
     buffer.clear();
     buffered = 0;
+    bufferDue = Long.MAX_VALUE;
   }
 
   @Override
   public boolean work() throws Exception {
-    boolean due = timers.isProcessingTimerDue();
+    boolean due = idleMillis() <= 0;
     if (due) {
       beforeWatermark();
-      fireDue(TimeDomain.PROCESSING_TIME);
+      fireDue(TimeDomain.PROCESSING_TIME, TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
     }
     return due;
   }
 
   @Override
   public long idleMillis() {
-    return timers.idleMillis();
+    return Math.min(
+        timers.millisUntilDue(), buffered == 0 ? bufferDue : bufferDue - ticker.exact());
   }
 
   @Override

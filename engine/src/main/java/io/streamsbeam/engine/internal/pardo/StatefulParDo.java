@@ -80,12 +80,17 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
 
   @Override
   public boolean work() {
-    return timers.isProcessingTimerDue() && fireDue(TimeDomain.PROCESSING_TIME);
+    boolean due = timers.millisUntilDue() <= 0;
+    if (due) {
+      fireDue(TimeDomain.PROCESSING_TIME);
+      fireDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
+    }
+    return due;
   }
 
   @Override
   public long idleMillis() {
-    return timers.idleMillis();
+    return timers.millisUntilDue();
   }
 
   @Override
@@ -122,10 +127,10 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
     runner().processElement(element);
   }
 
-  private boolean fireDue(TimeDomain domain) {
+  private void fireDue(TimeDomain domain) {
     long now = timers.now(domain);
-    boolean fired = false;
-    for (KeyedTimer timer; (timer = store.takeTimerBefore(domain, now)) != null; fired = true) {
+
+    for (KeyedTimer timer; (timer = store.takeTimerBefore(domain, now)) != null; ) {
       store.enter(timer);
       switch (timer.role()) {
         case USER -> fire(timer);
@@ -134,7 +139,6 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
       }
       store.leave();
     }
-    return fired;
   }
 
   private void fire(KeyedTimer timer) {

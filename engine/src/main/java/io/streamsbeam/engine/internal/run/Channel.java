@@ -115,7 +115,7 @@ public final class Channel {
     return round.number() > passedRound && round.checkpoint() != null;
   }
 
-  /** The processing time up to which every step upstream has fired its timers. */
+  /** In a test, the processing time up to which every step upstream has fired its timers. */
   public long synchronizedTime() {
     return synchronizedTime;
   }

@@ -2,8 +2,8 @@ package io.streamsbeam.engine.internal.state;
 
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.run.Channel;
+import io.streamsbeam.engine.internal.run.JobControl;
 import io.streamsbeam.engine.internal.run.Operator;
-import io.streamsbeam.engine.internal.run.Rounds;
 import org.apache.beam.runners.core.StateNamespace;
 import org.apache.beam.runners.core.TimerInternals;
 import org.apache.beam.sdk.state.TimeDomain;
@@ -11,9 +11,16 @@ import org.joda.time.Instant;
 
 /** A store's timers and its operator's clocks, as Beam's runner library sees them. */
 public final class StoreTimers implements TimerInternals {
+  /**
+   * On a real clock, steps upstream get this long to fire their timers and hand over the panes. A
+   * round would be exact, but one slow step would then hold up every trigger behind it.
+   */
+  private static final long SYNCHRONIZED_LAG_MILLIS = 50;
+
   private final KeyedStore store;
   private final Operator owner;
   private final Channel channel;
+  private final JobControl control;
   private final boolean holding;
 
   /**
@@ -25,6 +32,7 @@ public final class StoreTimers implements TimerInternals {
     this.store = store;
     this.owner = owner;
     this.channel = owner.site().channel();
+    this.control = channel.job().control();
     this.holding = holding;
   }
 
@@ -32,33 +40,29 @@ public final class StoreTimers implements TimerInternals {
   public long now(TimeDomain domain) {
     return switch (domain) {
       case EVENT_TIME -> owner.inputWatermark();
-      case PROCESSING_TIME -> channel.job().control().processingTime();
-      case SYNCHRONIZED_PROCESSING_TIME -> channel.synchronizedTime();
+      case PROCESSING_TIME -> control.processingTime();
+      case SYNCHRONIZED_PROCESSING_TIME ->
+          control.usesTestTime()
+              ? channel.synchronizedTime()
+              : control.processingTime() - SYNCHRONIZED_LAG_MILLIS;
     };
   }
 
-  public boolean isProcessingTimerDue() {
-    long next = store.nextTimer(TimeDomain.PROCESSING_TIME);
-    return next != Long.MAX_VALUE && next < now(TimeDomain.PROCESSING_TIME);
-  }
-
-  /** How long the channel may sleep. A test's clock moves only with a round, which wakes it. */
-  public long idleMillis() {
-    long next = store.nextTimer(TimeDomain.PROCESSING_TIME);
-    return next == Long.MAX_VALUE || channel.job().control().usesTestTime()
+  /** The time until a timer on the real clock is due. A test's clock moves only with a commit. */
+  public long millisUntilDue() {
+    return control.usesTestTime()
         ? Long.MAX_VALUE
-        : next + 1 - now(TimeDomain.PROCESSING_TIME);
+        : Math.min(
+            millisUntilDue(TimeDomain.PROCESSING_TIME),
+            millisUntilDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME));
   }
 
-  /** Asks for the round that brings synchronized time, if a timer waits for it. */
+  /** Asks for one more round before a test goes on, if a timer waits for synchronized time. */
   public void requestSynchronizedTime() {
-    long next = store.nextTimer(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
-    if (next != Long.MAX_VALUE) {
-      Rounds rounds = channel.job().control().rounds();
-      rounds.request();
-      if (next <= now(TimeDomain.PROCESSING_TIME)) {
-        rounds.noteDisturbance();
-      }
+    if (control.usesTestTime()
+        && store.nextTimer(TimeDomain.SYNCHRONIZED_PROCESSING_TIME) <= control.processingTime()) {
+      control.rounds().request();
+      control.rounds().noteDisturbance();
     }
   }
 
@@ -121,6 +125,11 @@ public final class StoreTimers implements TimerInternals {
   @Override
   public Instant currentOutputWatermarkTime() {
     return Instant.ofEpochMilli(owner.outputWatermark());
+  }
+
+  private long millisUntilDue(TimeDomain domain) {
+    long next = store.nextTimer(domain);
+    return next == Long.MAX_VALUE ? next : next + 1 - now(domain);
   }
 
   private static KeyedTimer.Name name(String family, String id) {
