@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-context-bundle</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-engine</artifactId>
     </dependency>
     <dependency>

@@ -96,7 +96,8 @@ public final class SplApplication {
                 className: "%s.BundleOperator";
                 classLibrary: getThisToolkitDir() + "/%s";
                 %s: getThisToolkitDir() + "/%s";
-                %s: getSubmissionTimeValue("%<s", "java");%s
+                %s: getSubmissionTimeValue("%<s", "java");
+                %s: getSubmissionTimeValue("%<s", "");%s
               config
                 restartable: false;
                 relocatable: false;
@@ -110,6 +111,7 @@ public final class SplApplication {
             HostNames.BUNDLE,
             BUNDLE_PATH,
             HostNames.JAVA,
+            HostNames.OPTIONS,
             parameters.isEmpty() ? "" : values);
   }
 

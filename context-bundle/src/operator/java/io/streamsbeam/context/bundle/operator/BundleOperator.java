@@ -4,7 +4,10 @@ import com.ibm.streams.operator.AbstractOperator;
 import com.ibm.streams.operator.OperatorContext;
 import com.ibm.streams.operator.metrics.Metric;
 import java.io.IOException;
+import java.net.URLDecoder;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 
@@ -25,9 +28,7 @@ public final class BundleOperator extends AbstractOperator {
     try {
       process =
           BundleProcess.start(
-              java,
-              context.getParameterValues(HostNames.BUNDLE).get(0),
-              context.getParameterValues(HostNames.PARAMETERS));
+              java, context.getParameterValues(HostNames.BUNDLE).get(0), parameters(context));
     } catch (IOException e) {
       // An exception would end the processing element, and take the explanation with it.
       fail("Cannot start the bundle: " + e.getMessage() + "." + javaAdvice());
@@ -36,6 +37,17 @@ public final class BundleOperator extends AbstractOperator {
     // Streams counts an operator without inputs as complete once it has no such thread.
     watcher.setDaemon(false);
     watcher.start();
+  }
+
+  /** Those of the bundle, each as name=value. */
+  private static List<String> parameters(OperatorContext context) throws IOException {
+    List<String> all = new ArrayList<>(context.getParameterValues(HostNames.PARAMETERS));
+    for (String option : context.getParameterValues(HostNames.OPTIONS).get(0).split("&")) {
+      if (option.contains("=")) {
+        all.add(URLDecoder.decode(option, "UTF-8"));
+      }
+    }
+    return all;
   }
 
   private void watch() {

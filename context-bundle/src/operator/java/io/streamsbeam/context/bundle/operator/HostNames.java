@@ -11,6 +11,12 @@ public final class HostNames {
   /** Operator parameter: the job's parameters, each as name=value. */
   public static final String PARAMETERS = "jobParameters";
 
+  /**
+   * Operator and submission-time parameter: further parameters for the bundle, which set its
+   * options, in the form of a URL's query. SPL must declare each parameter, and these can be any.
+   */
+  public static final String OPTIONS = "streamsBeamOptions";
+
   /** The value of a job parameter that was not given. SPL has no null. */
   public static final String UNSET = "streamsBeam.unset";
 

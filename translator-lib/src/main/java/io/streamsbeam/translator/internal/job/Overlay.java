@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A job configuration overlay of IBM Streams. Members that mean nothing here are passed on. */
 public final class Overlay {
+  /** A parameter with this before an option's name sets that option. */
+  public static final String OPTION_PREFIX = "streamsBeam.";
+
   private static final String OVERLAYS = "jobConfigOverlays";
   private static final String CONFIG = "jobConfig";
   private static final String NAME = "jobName";

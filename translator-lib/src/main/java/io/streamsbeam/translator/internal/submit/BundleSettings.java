@@ -1,6 +1,7 @@
 package io.streamsbeam.translator.internal.submit;
 
 import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.translator.internal.job.Overlay.OPTION_PREFIX;
 import static java.util.Objects.requireNonNull;
 
 import io.streamsbeam.sdk.StreamsException;
@@ -37,9 +38,6 @@ import org.slf4j.LoggerFactory;
 /** A request, sorted into the parameters, secrets and options of one bundle, and checked. */
 final class BundleSettings {
   private static final Logger LOG = LoggerFactory.getLogger(BundleSettings.class);
-
-  /** In an overlay, a parameter with this before an option's name sets that option. */
-  private static final String OPTION_PREFIX = "streamsBeam.";
 
   private static final String TRACING_LEVEL = "tracingLevel";
   private static final String TRACE_RUNTIME = "traceRuntime";

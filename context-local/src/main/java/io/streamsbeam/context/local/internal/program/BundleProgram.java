@@ -1,5 +1,6 @@
 package io.streamsbeam.context.local.internal.program;
 
+import io.streamsbeam.context.bundle.spl.MirrorFile;
 import io.streamsbeam.context.local.internal.folder.JobFolders;
 import io.streamsbeam.context.local.internal.host.Failures;
 import io.streamsbeam.context.local.internal.launch.JobCommandLine;
@@ -63,6 +64,7 @@ public final class BundleProgram {
     JobSubmission submission = BundleSubmission.open(bundle, arguments.request(environment));
     JobHandle job =
         new JobLauncher(new JobFolders(StateHome.of(environment)), environment).submit(submission);
+    MirrorFile.keepIfHosted(job, environment);
     err.println("Job " + job.id() + " (" + submission.jobName() + ") is running.");
     JobStatus end = job.await(FOR_EVER);
     err.println((end.state() == JobState.FAILED ? "error: " : "") + Failures.describe(end));
