@@ -1,0 +1,101 @@
+package io.streamsbeam.context.distributed.internal.http;
+
+import io.streamsbeam.sdk.StreamsException;
+import java.time.Duration;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Why one call failed. It has no cause of its own, since a library's exception may quote the
+ * server, and so a secret. Callers meet it as the cause of a {@link StreamsException}.
+ */
+public final class CallFailure extends Exception {
+  private static final long serialVersionUID = 1L;
+  private static final Set<Integer> BUSY = Set.of(408, 429);
+  private static final Set<Integer> BROKEN = Set.of(500, 502, 503, 504);
+
+  enum Outcome {
+    /** The server did nothing, and might do it later. */
+    NOT_DONE,
+    /** The server may or may not have done it. */
+    UNKNOWN,
+    /** Trying again would end the same way. */
+    FINAL
+  }
+
+  private final Outcome outcome;
+  private final int status;
+  private final String serverMessage;
+  private final @Nullable Duration retryAfter;
+
+  CallFailure(String message, Outcome outcome) {
+    this(message, outcome, 0, "", null);
+  }
+
+  CallFailure(String message, int status, String serverMessage, @Nullable Duration retryAfter) {
+    this(message, outcomeOf(status, retryAfter), status, serverMessage, retryAfter);
+  }
+
+  private CallFailure(
+      String message,
+      Outcome outcome,
+      int status,
+      String serverMessage,
+      @Nullable Duration retryAfter) {
+    super(message);
+    this.outcome = outcome;
+    this.status = status;
+    this.serverMessage = serverMessage;
+    this.retryAfter = retryAfter;
+  }
+
+  private static Outcome outcomeOf(int status, @Nullable Duration retryAfter) {
+    // A proxy also answers 503 when it has lost the server's reply. It then invites no retry.
+    if (BUSY.contains(status) || (status == 503 && retryAfter != null)) {
+      return Outcome.NOT_DONE;
+    }
+    return BROKEN.contains(status) ? Outcome.UNKNOWN : Outcome.FINAL;
+  }
+
+  /** This failure, after an earlier attempt whose outcome is unknown. */
+  CallFailure inDoubt() {
+    return new CallFailure(getMessage(), Outcome.UNKNOWN, status, serverMessage, retryAfter);
+  }
+
+  public static Optional<CallFailure> behind(StreamsException error) {
+    return error.getCause() instanceof CallFailure failure
+        ? Optional.of(failure)
+        : Optional.empty();
+  }
+
+  /** Whether the error comes of a server that is away or busy, and may be back soon. */
+  public static boolean isOutage(Throwable error) {
+    Throwable cause = error.getCause();
+    return error instanceof CallFailure failure
+        ? failure.mayPass()
+        : cause != null && isOutage(cause);
+  }
+
+  /** The HTTP status; 0 if no reply came. */
+  public int status() {
+    return status;
+  }
+
+  /** The server's own explanation, without secrets; may be empty. */
+  public String serverMessage() {
+    return serverMessage;
+  }
+
+  public boolean mayHaveTakenEffect() {
+    return outcome == Outcome.UNKNOWN;
+  }
+
+  boolean mayPass() {
+    return outcome != Outcome.FINAL;
+  }
+
+  Optional<Duration> retryAfter() {
+    return Optional.ofNullable(retryAfter);
+  }
+}
