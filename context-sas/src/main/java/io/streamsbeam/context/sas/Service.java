@@ -1,0 +1,111 @@
+package io.streamsbeam.context.sas;
+
+import io.streamsbeam.context.distributed.internal.http.Call;
+import io.streamsbeam.context.distributed.internal.http.Reply;
+import io.streamsbeam.context.distributed.internal.http.ServerText;
+import io.streamsbeam.context.distributed.internal.http.Timing;
+import io.streamsbeam.context.distributed.internal.http.Transport;
+import io.streamsbeam.context.distributed.internal.rest.BuildService;
+import io.streamsbeam.context.distributed.internal.rest.Polling;
+import io.streamsbeam.context.distributed.internal.rest.RemoteJobs;
+import io.streamsbeam.context.distributed.internal.rest.Shipment;
+import io.streamsbeam.context.distributed.internal.rest.StreamsInstance;
+import io.streamsbeam.sdk.RemoteContextOptions;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.Submission;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/** The service that the options select, in either version. */
+final class Service {
+  private final Credentials credentials;
+  private final Transport transport;
+  private final ServiceApi api;
+
+  Service(RemoteContextOptions options, Map<String, String> environment, Timing timing) {
+    this.credentials = Credentials.read(options, environment);
+    this.transport = new Transport(options, timing);
+    this.api = ServiceApi.of(credentials, transport);
+  }
+
+  JobHandle submit(Submission submission) {
+    start();
+    RemoteJobs jobs = jobs();
+    StreamsInstance instance = jobs.instance();
+    try (Shipment shipment = new Shipment(submission)) {
+      Call call;
+      if (instance.runsBundles()) {
+        call = upload(shipment, shipment.overlayForInstance());
+      } else if (shipment.needsCompiling()) {
+        call = api.submitArtifact(build(shipment), shipment.overlayForStreams());
+      } else {
+        call = upload(shipment, shipment.overlayForStreams());
+      }
+      String name = shipment.jobName();
+      return jobs.submitted(instance.submitOnce(call, api.jobIdField(), name), name);
+    }
+  }
+
+  private Call upload(Shipment shipment, String overlay) {
+    return api.submitBundle(shipment.bundle(), shipment.buildName() + ".sab", overlay);
+  }
+
+  /** Returns the build's artifact. */
+  private Reply build(Shipment shipment) {
+    Reply started = api.startBuild(shipment.buildArchive(), shipment.buildName());
+    String id = started.require("id");
+    return BuildService.firstArtifact(
+        new Polling(transport)
+            .untilBuilt(
+                () -> api.build(id, Optional.empty()),
+                () ->
+                    api.build(id, started.text("output_id")).list("output").stream()
+                        .flatMap(message -> message.text("message_text").orElse("").lines())
+                        .toList()));
+  }
+
+  private void start() {
+    Reply status = api.status();
+    if (isRunning(status)) {
+      return;
+    }
+    if (status.text("enabled").equals(Optional.of("false"))) {
+      throw StreamsException.service(title() + " is disabled. Ask its owner to enable it.");
+    }
+    api.start();
+    new Polling(transport).until(title(), api::status, Service::isRunning);
+  }
+
+  /** The jobs of a service that runs. Only a submit starts one that does not. */
+  RemoteJobs runningJobs() {
+    Reply status = api.status();
+    if (!isRunning(status)) {
+      throw StreamsException.service(
+          "%s is %s, so it has no jobs. Submitting one starts it."
+              .formatted(title(), ServerText.excerpt(status.require("status"))));
+    }
+    return jobs();
+  }
+
+  private RemoteJobs jobs() {
+    Map<String, String> connection = new HashMap<>(transport.connection());
+    connection.putAll(credentials.connection());
+    return new RemoteJobs(
+        api.streams().instance(Optional.empty(), Optional.empty()),
+        StreamingAnalyticsContext.NAME,
+        Map.copyOf(connection),
+        api::cancel);
+  }
+
+  private static boolean isRunning(Reply status) {
+    return status.require("status").equals("running")
+        && !status.text("enabled").equals(Optional.of("false"));
+  }
+
+  private String title() {
+    return "The service " + UserText.quote(credentials.name());
+  }
+}
