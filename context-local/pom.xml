@@ -15,10 +15,6 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
-      <artifactId>streams-beam-context-bundle</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-engine</artifactId>
     </dependency>
     <dependency>
