@@ -2,6 +2,7 @@ package io.streamsbeam.engine.internal.run;
 
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobFailure;
+import java.io.IOException;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.Set;
@@ -19,6 +20,10 @@ final class Failures {
     Throwable cause = thrown;
     while (cause instanceof UserCodeException && cause.getCause() != null) {
       cause = cause.getCause();
+    }
+    // A file system has to wrap its message in an IOException.
+    if (cause instanceof IOException && cause.getCause() instanceof StreamsException ours) {
+      cause = ours;
     }
     if (cause instanceof StreamsException) {
       return new JobFailure(step, String.valueOf(cause.getMessage()), "", cause);

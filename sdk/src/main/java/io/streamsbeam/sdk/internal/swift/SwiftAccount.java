@@ -9,6 +9,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.swift.http.Call;
+import io.streamsbeam.sdk.internal.swift.http.RefusedException;
 import io.streamsbeam.sdk.internal.swift.http.Reply;
 import io.streamsbeam.sdk.internal.swift.http.SwiftHttp;
 import java.io.IOException;
@@ -51,9 +52,9 @@ final class SwiftAccount {
   /** Not a FileNotFoundException: Beam passes over those, and a glob would just match nothing. */
   void requireContainer(SwiftResourceId id) throws IOException {
     if (!hasContainer(id)) {
-      throw new IOException(
-          "The container %s of %s does not exist. Check its name, or create it with 'swift post'."
-              .formatted(UserText.quote(id.container()), id));
+      throw new RefusedException(
+          "The container %s does not exist in Swift. Check its name, or create it with 'swift post'."
+              .formatted(UserText.quote(id.container())));
     }
   }
 

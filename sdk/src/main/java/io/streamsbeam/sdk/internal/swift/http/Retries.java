@@ -1,9 +1,11 @@
 package io.streamsbeam.sdk.internal.swift.http;
 
+import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.security.cert.CertificateException;
 import java.time.Duration;
+import java.util.Objects;
 import javax.net.ssl.SSLPeerUnverifiedException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -32,13 +34,13 @@ public final class Retries {
                 + " issuer, with --swiftTrustStore=FILE.pem.");
       }
     }
-    after(failure.toString(), Duration.ZERO);
+    after(Objects.toString(failure.getMessage(), failure.toString()), Duration.ZERO);
   }
 
   void after(String problem, Duration atLeast) throws IOException {
     if (++failures == ATTEMPTS) {
-      throw new IOException(
-          "Cannot %s, after %d attempts: %s".formatted(purpose, ATTEMPTS, problem));
+      String message = "Cannot %s, after %d attempts: %s".formatted(purpose, ATTEMPTS, problem);
+      throw new IOException(message, StreamsException.service(message));
     }
     LOG.info("Will try again to {}: {}", purpose, problem);
     try {
