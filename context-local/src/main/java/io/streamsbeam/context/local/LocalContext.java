@@ -4,6 +4,7 @@ import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.context.local.internal.folder.JobFolders;
 import io.streamsbeam.context.local.internal.launch.JobLauncher;
 import io.streamsbeam.sdk.internal.StateHome;
+import io.streamsbeam.sdk.internal.topic.broker.BrokerCheck;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;
@@ -22,6 +23,7 @@ public final class LocalContext implements StreamsContext {
   @Override
   public JobHandle submit(Submission submission) {
     JobSubmission job = JobSubmission.of(submission);
+    BrokerCheck.requireInstanceIfNeeded(job.options(), job.environment());
     JobFolders folders = new JobFolders(StateHome.of(job.environment()));
     return new JobLauncher(folders, job.environment()).submit(job);
   }

@@ -11,6 +11,7 @@ import io.streamsbeam.sdk.internal.topic.steps.SubscribeSource;
 import io.streamsbeam.sdk.internal.topic.wire.TopicPath;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.coders.CannotProvideCoderException;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.io.Read;
@@ -37,6 +38,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Topic {
   private Topic() {}
+
+  private static OwnSubscriptions join(Pipeline pipeline) {
+    pipeline.getOptions().as(TopicOptions.class).setUsesTopics(true);
+    return OwnSubscriptions.of(pipeline);
+  }
 
   /** Sends each element, without its timestamp and window, to the topic's present subscribers. */
   public static final class Publish<T> extends PTransform<PCollection<T>, PDone> {
@@ -78,7 +84,7 @@ public final class Topic {
       if (topic == null) {
         throw StreamsException.input("Topic.Publish has no topic. Call to(\"some/topic\") on it.");
       }
-      OwnSubscriptions own = OwnSubscriptions.of(input.getPipeline());
+      OwnSubscriptions own = join(input.getPipeline());
       input.apply("Send", ParDo.of(new PublishFn<>(type, topic, own)));
       return PDone.in(input.getPipeline());
     }
@@ -182,7 +188,7 @@ public final class Topic {
       }
       SubscribeSource<T> source =
           new SubscribeSource<>(
-              OwnSubscriptions.of(input.getPipeline()).add(type.name(), filter),
+              join(input.getPipeline()).add(type.name(), filter),
               type,
               allowedClasses,
               coder == null ? inferCoder(input) : coder,

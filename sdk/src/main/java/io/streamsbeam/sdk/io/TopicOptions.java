@@ -1,7 +1,9 @@
 package io.streamsbeam.sdk.io;
 
 import io.streamsbeam.sdk.Secret;
+import org.apache.beam.sdk.annotations.Internal;
 import org.apache.beam.sdk.options.Description;
+import org.apache.beam.sdk.options.Hidden;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.jspecify.annotations.Nullable;
 
@@ -32,4 +34,11 @@ public interface TopicOptions extends PipelineOptions {
   @Nullable String getTopicTrustStore();
 
   void setTopicTrustStore(@Nullable String file);
+
+  /** Set by the transforms, for the runner. */
+  @Hidden
+  @Internal
+  boolean getUsesTopics();
+
+  void setUsesTopics(boolean usesTopics);
 }
