@@ -92,7 +92,7 @@ public final class TestStreamsRunner extends PipelineRunner<StreamsPipelineResul
   private static int countAssertions(Pipeline pipeline) {
     try {
       return PAssert.countAsserts(pipeline);
-    } catch (NoClassDefFoundError withoutHamcrest) {
+    } catch (NoClassDefFoundError withoutTestLibraries) {
       // Then the pipeline cannot have used PAssert either.
       return 0;
     }

@@ -4,12 +4,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.MetricValue;
 import io.streamsbeam.translator.internal.submit.Contexts;
+import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -28,6 +32,8 @@ import org.apache.beam.sdk.metrics.StringSetResult;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.testing.PAssert;
+import org.apache.beam.sdk.testing.TestPipeline;
+import org.apache.beam.sdk.testing.TestPipelineOptions;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.util.HistogramData;
 import org.apache.beam.sdk.util.UserCodeException;
@@ -147,6 +153,32 @@ class StreamsRunnerTest {
     ScriptedContext.state = JobState.FAILED;
     ScriptedContext.failure = new JobFailure("Check", "expected 2", "", failed);
     assertThatThrownBy(pipeline::run).isSameAs(failed);
+  }
+
+  @Test
+  void aTestPipelineIsWaitedForOnThePlainRunnerToo() {
+    PipelineOptions options = pipeline("StreamsRunner").getOptions();
+    options.as(TestPipelineOptions.class).setTestTimeoutSeconds(1L);
+    TestPipeline test = TestPipeline.fromOptions(options).enableAbandonedNodeEnforcement(false);
+
+    assertThatThrownBy(test::run).hasMessageContaining("did not end within");
+    assertThat(ScriptedContext.state).isEqualTo(JobState.CANCELLED);
+  }
+
+  @Test
+  void helpNamesEveryOptionAndVariableOfIbmsRunner() {
+    ByteArrayOutputStream help = new ByteArrayOutputStream();
+    PipelineOptionsFactory.printHelp(
+        new PrintStream(help, true, StandardCharsets.UTF_8), StreamsPipelineOptions.class);
+    String names =
+        """
+        --runner= --streaming= --jobName= --appName= --contextType= --jarsToStage= --filesToStage=
+        --beamToolkitDir= --tracingLevel= --traceTranslation= --traceRuntime= --bundleSize=
+        --bundleMillis= --parallelWidths= --vcapServices= --serviceName= --restUrl= --userName=
+        --userPassword= STREAMS_RUNNER_HOME STREAMS_BEAM_TOOLKIT VCAP_SERVICES STREAMS_INSTALL
+        STREAMING_ANALYTICS_SERVICE_NAME STREAMS_DOMAIN_ID STREAMS_INSTANCE_ID
+        """;
+    assertThat(help.toString(StandardCharsets.UTF_8)).contains(names.split("\\s+"));
   }
 
   @ParameterizedTest

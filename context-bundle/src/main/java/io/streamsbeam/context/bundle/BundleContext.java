@@ -2,6 +2,9 @@ package io.streamsbeam.context.bundle;
 
 import static io.streamsbeam.sdk.internal.input.UserText.quote;
 
+import com.google.gson.Gson;
+import com.google.gson.GsonBuilder;
+import com.google.gson.JsonParser;
 import io.streamsbeam.context.bundle.spl.BuildArchive;
 import io.streamsbeam.context.bundle.spl.SplApplication;
 import io.streamsbeam.sdk.StreamsException;
@@ -12,6 +15,7 @@ import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.bundle.BundleFile;
 import io.streamsbeam.translator.internal.submit.Contexts;
 import io.streamsbeam.translator.internal.submit.JobSubmission;
 import io.streamsbeam.translator.internal.submit.SubmitHook;
@@ -19,6 +23,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the bundle, its job configuration overlay and, if asked, the SPL build archive. */
@@ -46,14 +51,17 @@ public final class BundleContext implements StreamsContext {
       throw StreamsException.input("--buildArchive names the bundle itself. Choose another file.");
     }
 
+    refuseToReplaceOtherFile(bundle);
     AtomicFile.sweep(bundle.resolveSibling(""));
     write(bundle, submission::writeBundle);
-    write(overlay, file -> AtomicFile.writeText(file, submission.overlay() + "\n"));
+    write(overlay, file -> AtomicFile.writeText(file, forEditing(submission.overlay())));
     SubmitHook.current()
         .notice("Wrote " + quote(bundle) + " and " + quote(UserPaths.fileName(overlay)) + ".");
     if (archive != null) {
       SplApplication application = SplApplication.hosting(bundle);
-      write(archive, file -> AtomicFile.write(file, out -> BuildArchive.write(application, out)));
+      write(
+          archive,
+          file -> AtomicFile.writeLarge(file, out -> BuildArchive.write(application, out)));
       SubmitHook.current().notice("Wrote " + quote(archive) + ".");
     }
     return new WrittenBundle(UserPaths.text(bundle), submission.jobName(), Instant.now());
@@ -63,6 +71,25 @@ public final class BundleContext implements StreamsContext {
     Path place = UserPaths.parse(given == null ? "." : given, "--bundleFile").normalize();
     boolean folder = Files.isDirectory(place) || (given != null && given.endsWith("/"));
     return folder ? UserPaths.resolve(place, submission.applicationName() + ".sab") : place;
+  }
+
+  /** A slip such as naming the application's jar must not destroy it. */
+  private static void refuseToReplaceOtherFile(Path file) {
+    if (file.toFile().length() > 0
+        && !UserPaths.fileName(file).toLowerCase(Locale.ROOT).endsWith(".sab")) {
+      try {
+        BundleFile.open(file);
+      } catch (StreamsException notABundle) {
+        throw StreamsException.input(
+            quote(file) + " exists, and is no bundle. Choose another name, or delete it.",
+            notABundle);
+      }
+    }
+  }
+
+  private static String forEditing(String json) {
+    Gson gson = new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create();
+    return gson.toJson(JsonParser.parseString(json)) + "\n";
   }
 
   private static void write(Path file, Writing writing) {

@@ -42,7 +42,14 @@ public final class AtomicFile {
 
   /** Returns once the content is on disk. */
   public static void write(Path file, Content content) throws IOException {
-    replace(file, content, true);
+    replace(file, newPart(file), content, true);
+  }
+
+  /** For a rare write that takes long: the JVM's exit in the middle of it leaves nothing behind. */
+  public static void writeLarge(Path file, Content content) throws IOException {
+    Path part = newPart(file);
+    part.toFile().deleteOnExit();
+    replace(file, part, content, true);
   }
 
   public static void write(Path file, byte[] content) throws IOException {
@@ -54,12 +61,12 @@ public final class AtomicFile {
   }
 
   public static void copy(Path source, Path file) throws IOException {
-    write(file, out -> Files.copy(source, out));
+    writeLarge(file, out -> Files.copy(source, out));
   }
 
   /** For a file that is replaced often. A power cut may leave it empty. */
   public static void writeTextUnsynced(Path file, String text) throws IOException {
-    replace(file, out -> out.write(text.getBytes(UTF_8)), false);
+    replace(file, newPart(file), out -> out.write(text.getBytes(UTF_8)), false);
   }
 
   /** For secrets: no other user can read the file at any moment. */
@@ -67,7 +74,8 @@ public final class AtomicFile {
     Content content = out -> out.write(text.getBytes(UTF_8));
     if (file.getFileSystem().supportedFileAttributeViews().contains("posix")) {
       Set<PosixFilePermission> permissions = PosixFilePermissions.fromString("rw-------");
-      replace(file, content, true, PosixFilePermissions.asFileAttribute(permissions));
+      replace(
+          file, newPart(file), content, true, PosixFilePermissions.asFileAttribute(permissions));
     } else {
       write(file, content);
     }
@@ -87,8 +95,7 @@ public final class AtomicFile {
     }
   }
 
-  private static void replace(
-      Path file, Content content, boolean sync, FileAttribute<?>... attributes) throws IOException {
+  private static Path newPart(Path file) throws IOException {
     Path folder = file.toAbsolutePath().getParent();
     if (folder == null || Files.isDirectory(file)) {
       throw new FileSystemException(file.toString(), null, "it is a folder");
@@ -97,8 +104,13 @@ public final class AtomicFile {
     if (!Files.isDirectory(folder)) {
       Files.createDirectories(folder);
     }
-    Path part =
-        folder.resolve(PREFIX + Long.toHexString(ThreadLocalRandom.current().nextLong()) + SUFFIX);
+    return folder.resolve(
+        PREFIX + Long.toHexString(ThreadLocalRandom.current().nextLong()) + SUFFIX);
+  }
+
+  private static void replace(
+      Path file, Path part, Content content, boolean sync, FileAttribute<?>... attributes)
+      throws IOException {
     try {
       Files.createFile(part, attributes);
       try (OutputStream out =
@@ -114,7 +126,7 @@ public final class AtomicFile {
     }
     if (sync) {
       try {
-        force(folder, READ);
+        force(part.resolveSibling(""), READ);
       } catch (IOException unsupported) {
         // Some file systems cannot sync a folder. The file itself is whole.
       }

@@ -73,7 +73,7 @@ public final class BundleWriter {
     JarHeader.of(BundleManifest.parse(manifest, WHAT), manifest).write(header);
     entries.add(0, StoredEntry.of(JarFile.MANIFEST_NAME, header.toByteArray()));
     entries.add(1, StoredEntry.of(BundleManifest.PATH, manifest));
-    AtomicFile.write(
+    AtomicFile.writeLarge(
         file,
         out -> {
           try (ZipOutputStream zip = new ZipOutputStream(out)) {

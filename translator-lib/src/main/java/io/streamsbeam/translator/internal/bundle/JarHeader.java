@@ -7,7 +7,10 @@ import java.util.jar.Attributes;
 import java.util.jar.Manifest;
 import java.util.stream.Collectors;
 
-/** A bundle's jar manifest. All of it follows from the JSON manifest, so it can be checked too. */
+/**
+ * A bundle's jar manifest. All of it follows from the JSON manifest, so it can be checked too. That
+ * makes its attributes, and the names of the two classes in it, part of the format.
+ */
 final class JarHeader {
   private JarHeader() {}
 

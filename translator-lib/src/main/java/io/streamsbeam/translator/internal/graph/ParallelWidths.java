@@ -1,6 +1,8 @@
 package io.streamsbeam.translator.internal.graph;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.TypedArguments;
+import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -30,7 +32,8 @@ public record ParallelWidths(int defaultWidth, List<Rule> rules) {
   public static ParallelWidths parse(@Nullable String text) {
     Integer defaultWidth = null;
     List<Rule> rules = new ArrayList<>();
-    for (String entry : (text == null ? "" : text).split(",", -1)) {
+    for (String entry :
+        (text == null ? "" : UserText.strip(TypedArguments.restore(text))).split(",", -1)) {
       if (entry.isBlank()) {
         continue;
       }

@@ -2,7 +2,6 @@ package io.streamsbeam.translator.internal.job;
 
 import static io.streamsbeam.sdk.internal.input.UserText.quote;
 
-import com.google.gson.GsonBuilder;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
 import io.streamsbeam.sdk.StreamsException;
@@ -125,6 +124,6 @@ public final class Overlay {
     JsonArray array = new JsonArray();
     values.forEach((key, value) -> array.add(Members.object(Map.of("name", key, "value", value))));
     config.add(PARAMETERS, array);
-    return new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create().toJson(copy);
+    return copy.toString();
   }
 }

@@ -64,7 +64,7 @@ public final class ApplicationJars {
       if (!jar.hides() && (!filtering || jar.classPath().isEmpty())) {
         classPath.add(jar.file());
       } else if (jar.sample() != null || !jar.folders().isEmpty()) {
-        classPath.add(new FilteredCopies(StateHome.of(environment).resolve("cache")).of(jar));
+        classPath.add(new FilteredCopies(StateHome.of(environment).resolve("cache/jars")).of(jar));
       }
     }
     return classPath;

@@ -57,7 +57,7 @@ final class FilteredCopies {
               .resolve(jar.file().getFileName());
       if (!Files.exists(copy)) {
         deleteChildren(versions, version -> !copy.startsWith(version));
-        AtomicFile.write(copy, out -> write(jar, out));
+        AtomicFile.writeLarge(copy, out -> write(jar, out));
         deleteUnused();
       }
       Files.setLastModifiedTime(versions, FileTime.from(Instant.now()));

@@ -1,58 +1,76 @@
 package io.streamsbeam.translator.internal.staging;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.boot.Scratch;
 import java.io.BufferedOutputStream;
 import java.io.File;
 import java.io.IOException;
-import java.io.UncheckedIOException;
+import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
-/** Turns a folder of the class path into a jar. */
+/**
+ * Turns a folder of the class path into a jar. A folder such as "." may hold anything, so only code
+ * is taken from one that has jars or the working folder in it.
+ */
 final class FolderJars {
-  private FolderJars() {}
+  private final Path root;
+  private final boolean codeOnly;
+  private final ZipOutputStream out;
 
-  /**
-   * A folder such as "." may hold anything, so of one with jars or the working folder in it, only
-   * classes count.
-   */
+  private FolderJars(Path root, ZipOutputStream out) throws IOException {
+    this.root = root;
+    this.out = out;
+    codeOnly =
+        Path.of("").toRealPath().startsWith(root.toRealPath())
+            || !JarGlobs.list(root, "*").isEmpty();
+  }
+
   static Path pack(Path folder) {
-    try (Stream<Path> tree = Files.walk(folder)) {
-      boolean classesOnly =
-          Path.of("").toRealPath().startsWith(folder.toRealPath())
-              || !JarGlobs.list(folder, "*").isEmpty();
-      List<Path> files =
-          tree.filter(Files::isRegularFile)
-              .filter(file -> !classesOnly || isCode(folder.relativize(file).toString()))
-              .sorted()
-              .toList();
+    try {
       Path jar = Scratch.create().file("classes.jar");
       try (ZipOutputStream out =
           new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(jar)))) {
         out.setLevel(Deflater.BEST_SPEED);
-        for (Path file : files) {
-          out.putNextEntry(
-              new ZipEntry(folder.relativize(file).toString().replace(File.separatorChar, '/')));
-          Files.copy(file, out);
-        }
+        new FolderJars(folder, out).addChildren(folder);
       }
       return jar;
-    } catch (IOException | UncheckedIOException e) {
+    } catch (IOException e) {
       throw StreamsException.input(
           "Cannot pack the class path's folder %s: %s. Put a jar on the class path instead."
-              .formatted(UserText.quote(folder), e.getMessage()),
+              .formatted(UserText.quote(folder), UserPaths.reason(e)),
           e);
     }
   }
 
-  private static boolean isCode(String name) {
-    return name.endsWith(".class") || name.startsWith(HiddenClasses.SERVICES);
+  private void addChildren(Path folder) throws IOException {
+    try (DirectoryStream<Path> children = Files.newDirectoryStream(folder, Files::isReadable)) {
+      for (Path child : children) {
+        String name = root.relativize(child).toString().replace(File.separatorChar, '/');
+        if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
+          if (!codeOnly || mayHoldCode(name)) {
+            addChildren(child);
+          }
+        } else if (Files.isRegularFile(child) && (!codeOnly || isCode(name))) {
+          out.putNextEntry(new ZipEntry(name));
+          Files.copy(child, out);
+        }
+      }
+    }
+  }
+
+  private static boolean mayHoldCode(String folder) {
+    return HiddenClasses.SERVICES.startsWith(folder + "/")
+        || folder.chars().allMatch(c -> c == '/' || Character.isJavaIdentifierPart(c));
+  }
+
+  private static boolean isCode(String file) {
+    return file.endsWith(".class") || file.startsWith(HiddenClasses.SERVICES);
   }
 }

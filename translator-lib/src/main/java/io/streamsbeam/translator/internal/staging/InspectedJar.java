@@ -59,6 +59,12 @@ record InspectedJar(
     }
   }
 
+  /** A class path may name anything. The JVM skips what is neither a folder nor an archive. */
+  static boolean isLoadable(Path entry) {
+    return Files.isDirectory(entry)
+        || (Files.exists(entry) && entry.toString().matches("(?is).*\\.(jar|zip)"));
+  }
+
   List<Path> folders() {
     return classPath.stream().filter(Files::isDirectory).toList();
   }
@@ -99,7 +105,7 @@ record InspectedJar(
         // These are URLs in which, unlike in a form, a plus sign stands for itself.
         String path = URLDecoder.decode(url.replace("+", "%2B"), StandardCharsets.UTF_8);
         Path entry = UserPaths.resolve(file.resolveSibling(""), path.replaceFirst("^file:", ""));
-        if (!url.isEmpty() && Files.exists(entry)) {
+        if (!url.isEmpty() && isLoadable(entry)) {
           entries.add(entry.normalize());
         }
       } catch (IllegalArgumentException malformed) {

@@ -94,7 +94,7 @@ public final class LocalStaging implements Staging {
     return Arrays.stream(System.getProperty("java.class.path", "").split(File.pathSeparator))
         .filter(entry -> !entry.isBlank())
         .map(entry -> UserPaths.parse(entry, "The class path").normalize())
-        .filter(Files::exists)
+        .filter(InspectedJar::isLoadable)
         .toList();
   }
 }

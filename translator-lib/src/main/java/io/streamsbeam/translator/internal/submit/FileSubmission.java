@@ -1,6 +1,7 @@
 package io.streamsbeam.translator.internal.submit;
 
 import io.streamsbeam.sdk.internal.input.UserPaths;
+import io.streamsbeam.sdk.internal.input.UserText;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -43,6 +44,6 @@ abstract class FileSubmission implements JobSubmission {
 
   @Override
   public String jobName() {
-    return options().getJobName();
+    return UserText.strip(options().getJobName());
   }
 }

@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.input.UserPaths;
+import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.swift.http.SwiftSettings;
 import io.streamsbeam.translator.StreamsRunner;
 import io.streamsbeam.translator.internal.boot.Scratch;
@@ -74,7 +75,7 @@ public final class PipelineSubmission implements JobSubmission {
 
   @Override
   public String jobName() {
-    return options.getJobName();
+    return UserText.strip(options.getJobName());
   }
 
   @Override

@@ -38,6 +38,15 @@ class BundleManifestTest {
   }
 
   @Test
+  void theFirstFormatKeepsItsJarManifest() throws IOException {
+    try (InputStream stored =
+        BundleManifestTest.class.getResourceAsStream("/manifest-format-1.mf")) {
+      assertThat(JarHeader.of(parse(sample()), sample().getBytes(UTF_8)).getMainAttributes())
+          .isEqualTo(new java.util.jar.Manifest(stored).getMainAttributes());
+    }
+  }
+
+  @Test
   void aNewerFormatIsRefusedByName() {
     assertThatThrownBy(() -> parse("{\"formatVersion\": 2, \"entries\": 5}"))
         .hasMessageContaining("'app.sab' has bundle format version 2");
