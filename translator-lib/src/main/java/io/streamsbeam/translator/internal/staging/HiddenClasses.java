@@ -12,7 +12,8 @@ final class HiddenClasses {
       Pattern.compile(
           BEAM
               + "(sdk/((annotations|coders|fn|function|harness|lineage|metrics|options|runners"
-              + "|providers|schemas|state|testing|transforms|util|values)/.*|(io/(fs/|range/)?)?[^/]+)"
+              + "|providers|schemas|state|testing|transforms|util|values)/.*"
+              + "|(expansion/|io/(fs/|range/)?)?[^/]+)"
               + "|(model|runners|repackaged/(core|direct_java))/.*)");
 
   /** An application's options may extend those of a runner that it does not use here. */
