@@ -1,10 +1,13 @@
 package io.streamsbeam.cli.shell;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.UserChoice;
+import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.trace.Redactor;
 import java.io.PrintWriter;
 import java.io.StringWriter;
-import java.util.List;
+import java.util.Set;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.UnmatchedArgumentException;
 
@@ -14,15 +17,29 @@ public final class Errors {
 
   /** Reports a command line that picocli refused. */
   public static int reportUsage(ParameterException problem, Shell shell) {
-    shell.error(String.valueOf(problem.getMessage()).replaceFirst("^Error: ", ""));
-    List<String> similar =
+    CommandSpec command = problem.getCommandLine().getCommandSpec();
+    shell.error(
         problem instanceof UnmatchedArgumentException unmatched
-            ? unmatched.getSuggestions()
-            : List.of();
-    String guess = similar.isEmpty() ? "" : "Did you mean '" + similar.get(0) + "'? ";
-    String command = problem.getCommandLine().getCommandSpec().qualifiedName();
-    shell.err().println(guess + "See '" + command + " --help'.");
+            ? unknown(unmatched.getUnmatched().get(0), command)
+            : String.valueOf(problem.getMessage()).replaceFirst("^Error: ", ""));
+    shell.err().println("See '" + command.qualifiedName() + " --help'.");
     return ExitStatus.BAD_INPUT;
+  }
+
+  private static String unknown(String word, CommandSpec command) {
+    if (word.startsWith("-")) {
+      // The value may be a secret.
+      String option = word.replaceFirst("(?s)=.*", "");
+      return "Unknown option "
+          + option
+          + "."
+          + UserChoice.suggestion(option, command.optionsMap().keySet());
+    }
+    Set<String> commands = command.subcommands().keySet();
+    return (commands.isEmpty() ? "Unexpected argument " : "Unknown command ")
+        + UserText.quote(word)
+        + "."
+        + UserChoice.suggestion(word, commands);
   }
 
   /** Reports what a command threw. */
