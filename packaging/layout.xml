@@ -33,6 +33,10 @@
       <fileset dir="${root}" includes="LICENSE README.md docs/** man/*.1"/>
       <fileset dir="${root}" includes="examples/README.md examples/bin/* examples/src/main/**"/>
     </copy>
+    <!-- Where man looks, given bin on PATH. -->
+    <copy todir="${home}/man/man1">
+      <fileset dir="${root}/man" includes="*.1"/>
+    </copy>
     <copy file="${io.streamsbeam:streams-beam-examples:jar}" tofile="${home}/examples/streams-beam-examples.jar"/>
     <copy file="${shaded}/sdk.jar" tofile="${toolkit}/lib/com.ibm.streams.beam.sdk.jar"/>
     <copy file="${shaded}/translation.jar" tofile="${toolkit}/lib/com.ibm.streams.beam.translation.jar"/>
