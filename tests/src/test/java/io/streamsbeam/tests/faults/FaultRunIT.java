@@ -1,0 +1,115 @@
+package io.streamsbeam.tests.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.streamsbeam.tests.kit.AppJar;
+import io.streamsbeam.tests.kit.Product;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Kills a job at random moments and resumes it each time. {@code -Dfaults.kills=50} is the full
+ * run, and {@code -Dfaults.seed=N} picks other moments.
+ */
+final class FaultRunIT {
+  private static final int KILLS = Integer.getInteger("faults.kills", 3);
+  private static final long SEED = Long.getLong("faults.seed", 1);
+  private static final int LONGEST_LIFE_MILLIS = 800;
+
+  /** About as many as the job reads in all its lives. */
+  private static final int ENTRIES = KILLS * PacedNumbers.PER_SECOND;
+
+  @TempDir private static Path shared;
+  private static Path jar;
+  private static List<String> undisturbed;
+
+  @BeforeAll
+  static void runUndisturbed() throws IOException {
+    jar = AppJar.of(Ledger.class, PacedNumbers.class).writeTo(shared.resolve("ledger.jar"));
+    Path output = Files.createDirectory(shared.resolve("output"));
+    Files.createFile(output.resolve("hurry"));
+    try (Product product = new Product(shared)) {
+      product.run("submit", "--jar", jar, "--entries=" + ENTRIES, "--folder=" + output).succeeded();
+    }
+    undisturbed = linesByWindow(output);
+    assertThat(undisturbed)
+        .contains("archive: " + LongStream.range(0, ENTRIES).sum())
+        .filteredOn(line -> line.contains("balance"))
+        .hasSize(ENTRIES);
+  }
+
+  @ParameterizedTest(name = "width {0}")
+  @ValueSource(ints = {1, 3})
+  void aJobThatIsKilledAgainAndAgainWritesWhatAnUndisturbedOneDoes(int width, @TempDir Path folder)
+      throws Exception {
+    Path output = Files.createDirectory(folder.resolve("output"));
+    try (Product product = new Product(folder)) {
+      JobUnderTest job =
+          new JobUnderTest(
+              product,
+              "--jar",
+              jar,
+              "--entries=" + ENTRIES,
+              "--folder=" + output,
+              "--parallelWidths=" + width,
+              "--checkpointMillis=100");
+      killAndResume(job, new Random(SEED * 31 + width));
+      Files.createFile(output.resolve("hurry"));
+      job.run("wait");
+
+      assertThat(linesByWindow(output)).isEqualTo(undisturbed);
+      assertThat(job.run("metrics").out()).containsPattern(booked());
+    }
+  }
+
+  /** Every third kill aims at a checkpoint; if none has hit, more follow until one does. */
+  private static void killAndResume(JobUnderTest job, Random random) throws InterruptedException {
+    int kills = 0;
+    int duringCheckpoints = 0;
+    for (; kills < KILLS || duringCheckpoints == 0; kills++) {
+      assertThat(kills).as("kills, none during a checkpoint").isLessThan(KILLS + 30);
+      // Without this wait, the kill often falls while the job still reads its checkpoint.
+      if (kills == 0 || random.nextInt(4) > 0) {
+        job.awaitCheckpoint();
+      }
+      Thread.sleep(random.nextInt(LONGEST_LIFE_MILLIS));
+      if (kills % 3 == 1 || kills >= KILLS) {
+        duringCheckpoints += job.killDuringCheckpoint() ? 1 : 0;
+      } else {
+        job.kill();
+      }
+      job.resume();
+    }
+    System.out.printf("%d kills, at least %d during a checkpoint%n", kills, duringCheckpoints);
+  }
+
+  private static String booked() {
+    String digits = String.format(Locale.ROOT, "%,d", ENTRIES).replace(",", ",?");
+    return "ledger::booked\\b.*\\s" + digits + "\\b";
+  }
+
+  /** Each line after its file's name, less the shard, which Beam picks at random. */
+  private static List<String> linesByWindow(Path output) throws IOException {
+    List<String> lines = new ArrayList<>();
+    try (Stream<Path> files = Files.list(output)) {
+      for (Path file : files.filter(Files::isRegularFile).toList()) {
+        String window = file.getFileName().toString().replaceFirst("-\\d+-of-\\d+$", "");
+        Files.readAllLines(file).forEach(line -> lines.add(window + ": " + line));
+      }
+    }
+    Collections.sort(lines);
+    return lines;
+  }
+}
