@@ -32,6 +32,7 @@
     <module>cli</module>
     <module>examples</module>
     <module>packaging</module>
+    <module>tests/kafka-broker</module>
     <module>tests</module>
     <module>tests/beam-suite</module>
     <module>tests/benchmark</module>

@@ -1,0 +1,74 @@
+package io.streamsbeam.tests.connectors;
+
+import io.streamsbeam.tests.kit.Product;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.kafka.common.Uuid;
+
+/** A one-node Kafka cluster on loopback, in a process of its own. */
+final class KafkaBroker implements AutoCloseable {
+  private static final String CLASS_PATH = Product.CHECKOUT + "/tests/kafka-broker/target/lib/*";
+  private static final String SETTINGS =
+      """
+      process.roles=broker,controller
+      node.id=1
+      listeners=PLAINTEXT://%1$s,CONTROLLER://%2$s
+      controller.listener.names=CONTROLLER
+      controller.quorum.voters=1@%2$s
+      log.dirs=data
+      log.cleaner.enable=false
+      offsets.topic.num.partitions=1
+      offsets.topic.replication.factor=1
+      """;
+
+  private final Product processes;
+  private final String address;
+
+  KafkaBroker(Path folder) throws IOException {
+    processes = new Product(folder);
+    InetAddress loopback = InetAddress.getByName("127.0.0.1");
+    try (ServerSocket clients = new ServerSocket(0, 1, loopback);
+        ServerSocket controller = new ServerSocket(0, 1, loopback)) {
+      address = "127.0.0.1:" + clients.getLocalPort();
+      Files.writeString(
+          folder.resolve("server.properties"),
+          SETTINGS.formatted(address, "127.0.0.1:" + controller.getLocalPort()));
+    }
+  }
+
+  /** Returns once the broker serves. */
+  void start() {
+    String cluster = "--cluster-id=" + Uuid.randomUuid();
+    processes
+        .java(
+            "-cp",
+            CLASS_PATH,
+            "kafka.tools.StorageTool",
+            "format",
+            cluster,
+            "--config=server.properties")
+        .succeeded();
+    processes
+        .startProgram(
+            Product.JAVA,
+            "-XX:TieredStopAtLevel=1",
+            "-XX:+UseSerialGC",
+            "-cp",
+            CLASS_PATH,
+            "kafka.Kafka",
+            "server.properties")
+        .awaitOutput("Kafka Server started");
+  }
+
+  String address() {
+    return address;
+  }
+
+  @Override
+  public void close() {
+    processes.close();
+  }
+}
