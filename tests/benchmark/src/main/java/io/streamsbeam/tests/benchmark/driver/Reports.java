@@ -20,7 +20,7 @@ import java.util.Set;
 /** The benchmark's tables. Each runs its trials on those of the chosen loads that belong in it. */
 record Reports(Trials trials, Set<Load> chosen, double scale) {
   private static final Set<Load> COMPARED = EnumSet.range(Load.WORD_COUNT, Load.TINY);
-  private static final double DIRECT_SHARE = 0.01;
+  private static final double DIRECT_SHARE = 0.001;
   private static final String SMALL_HEAP = "-Xmx256m";
 
   /** The names by which the command line asks for a table. */
