@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.NavigableSet;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -31,7 +32,7 @@ public final class CheckpointFolder {
 
   /** Opens the latest whole checkpoint; null if the job never took one. */
   public @Nullable Checkpoint openLatest() throws IOException {
-    TreeSet<Long> numbers = numbers();
+    NavigableSet<Long> numbers = numbers();
     if (numbers.isEmpty()) {
       return null;
     }
@@ -73,8 +74,8 @@ public final class CheckpointFolder {
     return folder.resolve(PREFIX + number);
   }
 
-  private TreeSet<Long> numbers() throws IOException {
-    TreeSet<Long> numbers = new TreeSet<>();
+  private NavigableSet<Long> numbers() throws IOException {
+    NavigableSet<Long> numbers = new TreeSet<>();
     if (Files.isDirectory(folder)) {
       try (DirectoryStream<Path> files = Files.newDirectoryStream(folder)) {
         for (Path file : files) {

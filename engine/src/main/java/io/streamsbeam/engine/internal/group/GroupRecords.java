@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.Collections;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.function.Consumer;
@@ -35,7 +36,21 @@ final class GroupRecords<G extends Group> {
     void take(G group, long bytes) throws IOException;
   }
 
-  private record Keyed<G>(byte[] key, G group) {}
+  /** Something in the order of an encoded key. */
+  private static final class Keyed<T> implements Comparable<Keyed<T>> {
+    final byte[] key;
+    final T item;
+
+    Keyed(byte[] key, T item) {
+      this.key = key;
+      this.item = item;
+    }
+
+    @Override
+    public int compareTo(Keyed<T> other) {
+      return Arrays.compareUnsigned(key, other.key);
+    }
+  }
 
   private final Keys keys;
   private final Aggregation aggregation;
@@ -58,9 +73,9 @@ final class GroupRecords<G extends Group> {
     for (G group : groups) {
       sorted.add(new Keyed<>(encode(group.key), group));
     }
-    sorted.sort((one, other) -> Arrays.compareUnsigned(one.key(), other.key()));
+    Collections.sort(sorted);
     for (Keyed<G> each : sorted) {
-      write(each.key(), each.group(), out);
+      write(each.key, each.item, out);
     }
   }
 
@@ -85,16 +100,15 @@ final class GroupRecords<G extends Group> {
   /** Reads runs side by side, and calls {@code keyEnd} after the last record of each key. */
   void mergeRuns(List<Extent> runs, Consumer<G> taker, Runnable keyEnd) throws IOException {
     int buffer = Math.max(SMALLEST_BUFFER, Math.min(LARGEST_BUFFER, ALL_BUFFERS / runs.size()));
-    PriorityQueue<Keyed<Decoder>> heads =
-        new PriorityQueue<>((one, other) -> Arrays.compareUnsigned(one.key(), other.key()));
+    PriorityQueue<Keyed<Decoder>> heads = new PriorityQueue<>();
     for (Extent run : runs) {
       advance(new Decoder(List.of(run), buffer), heads);
     }
     while (!heads.isEmpty()) {
-      byte[] keyBytes = heads.element().key();
+      byte[] keyBytes = heads.element().key;
       Object key = keys.coder().decode(new Decoder(keyBytes));
-      while (!heads.isEmpty() && Arrays.equals(heads.element().key(), keyBytes)) {
-        Decoder in = heads.remove().group();
+      while (!heads.isEmpty() && Arrays.equals(heads.element().key, keyBytes)) {
+        Decoder in = heads.remove().item;
         G group = readHead(key, in);
         group.partial = aggregation.readSpilled(in, in.readLong());
         taker.accept(group);

@@ -16,6 +16,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableMap;
 import java.util.PriorityQueue;
 import java.util.TreeMap;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
@@ -34,7 +35,7 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
   private final List<Extent> runs = new ArrayList<>();
 
   /** Each key's sessions by their start. They never overlap. */
-  private Map<Object, TreeMap<Long, Session>> byKey = new HashMap<>();
+  private Map<Object, NavigableMap<Long, Session>> byKey = new HashMap<>();
 
   /** Only for unbounded input. A session that has grown is queued again when it comes up. */
   private final PriorityQueue<Session> byEnd =
@@ -58,7 +59,7 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
         dropLate(1);
         continue;
       }
-      TreeMap<Long, Session> sessions = sessionsOf(key);
+      NavigableMap<Long, Session> sessions = sessionsOf(key);
       Map.Entry<Long, Session> before = sessions.lowerEntry(end);
       if (before != null && before.getValue().start <= start && start < before.getValue().end) {
         // As is usual, the element only lengthens one session.
@@ -90,7 +91,7 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
         queue(session);
         continue;
       }
-      TreeMap<Long, Session> sessions = sessionsOf(session.key);
+      NavigableMap<Long, Session> sessions = sessionsOf(session.key);
       sessions.remove(session.start);
       if (sessions.isEmpty()) {
         byKey.remove(keys.identity(session.key));
@@ -123,15 +124,16 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
         });
   }
 
-  private TreeMap<Long, Session> sessionsOf(@Nullable Object key) {
+  private NavigableMap<Long, Session> sessionsOf(@Nullable Object key) {
     return byKey.computeIfAbsent(keys.identity(key), unused -> new TreeMap<>());
   }
 
   /** Adds a session, which takes in those that it overlaps. */
-  private void insert(Session session, TreeMap<Long, Session> sessions) {
+  private void insert(Session session, NavigableMap<Long, Session> sessions) {
     Map.Entry<Long, Session> before = sessions.lowerEntry(session.end);
     while (before != null && before.getValue().end > session.start) {
-      Session other = sessions.remove(before.getKey());
+      Session other = before.getValue();
+      sessions.remove(other.start);
       session.start = Math.min(session.start, other.start);
       session.end = Math.max(session.end, other.end);
       // The older partial comes first, because a merge usually copies the second into the first.
@@ -182,13 +184,13 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
       return;
     }
     spill();
-    TreeMap<Long, Session> ofKey = new TreeMap<>();
+    NavigableMap<Long, Session> ofKey = new TreeMap<>();
     records.mergeRuns(runs, session -> insert(session, ofKey), () -> fire(ofKey));
     runs.clear();
     spills.forget();
   }
 
-  private void fire(TreeMap<Long, Session> sessions) {
+  private void fire(NavigableMap<Long, Session> sessions) {
     sessions.values().forEach(this::fire);
     sessions.clear();
   }

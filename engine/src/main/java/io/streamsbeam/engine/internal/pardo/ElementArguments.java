@@ -3,6 +3,8 @@ package io.streamsbeam.engine.internal.pardo;
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 import static java.util.Objects.requireNonNull;
 
+import io.opentelemetry.context.Context;
+import io.opentelemetry.context.Scope;
 import io.streamsbeam.engine.internal.element.Envelope;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.transforms.DoFn;
@@ -38,10 +40,13 @@ class ElementArguments extends DoFnInvoker.BaseArgumentProvider<Object, Object>
     return envelope.hasExtras() ? processInTrace(invoker) : invoker.invokeProcessElement(this);
   }
 
+  @SuppressWarnings("try") // The scope only needs closing.
   private DoFn.@Nullable ProcessContinuation processInTrace(DoFnInvoker<Object, Object> invoker) {
-    io.opentelemetry.context.Context trace = context.envelope().extras().trace();
-    io.opentelemetry.context.Scope scope = trace == null ? null : trace.makeCurrent();
-    try (scope) {
+    Context trace = context.envelope().extras().trace();
+    if (trace == null) {
+      return invoker.invokeProcessElement(this);
+    }
+    try (Scope unused = trace.makeCurrent()) {
       return invoker.invokeProcessElement(this);
     }
   }

@@ -34,12 +34,14 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
   private final Coder<BoundedWindow> windowCoder;
   private final long allowedLateness;
   private final @Nullable SortBuffer sortBuffer;
+  private final LoopBreaker loops;
 
   public StatefulParDo(Site site, ParDoSpec spec) {
     super(site, spec);
     this.store = new KeyedStore(spec.input().keys());
     this.timers = new StoreTimers(store, this, true);
     this.windowCoder = spec.input().windowCoder();
+    this.loops = new LoopBreaker(site.step());
     this.allowedLateness = spec.input().allowedLateness();
     this.sortBuffer =
         signature.processElement().requiresTimeSortedInput()
@@ -54,6 +56,7 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
 
   @Override
   protected void process(@Nullable Object value, Envelope envelope) {
+    loops.noteTime(envelope.timestamp().getMillis());
     List<BoundedWindow> windows = envelope.windows();
     for (int i = 0; i < windows.size(); i++) {
       BoundedWindow window = windows.get(i);
@@ -95,6 +98,7 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
 
   @Override
   protected void finishBundle() {
+    loops.noteTime(inputWatermark());
     fireDue(TimeDomain.PROCESSING_TIME);
     fireDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
     fireDue(TimeDomain.EVENT_TIME);
@@ -133,7 +137,11 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
     for (KeyedTimer timer; (timer = store.takeTimerBefore(domain, now)) != null; ) {
       store.enter(timer);
       switch (timer.role()) {
-        case USER -> fire(timer);
+        case USER -> {
+          if (!isDrained() || loops.allows(timer)) {
+            fire(timer);
+          }
+        }
         case SORT -> requireNonNull(sortBuffer).releaseEarliest(timer, this::call);
         case EXPIRY -> expire(timer);
       }

@@ -36,7 +36,7 @@ public final class Channel {
   private BundleLimits limits;
   private boolean steals;
   private boolean worked;
-  private boolean commitWanted = true;
+  private boolean commitWanted;
   private long commitDue = NEVER;
   private long uncommittedElements;
   private long committedWatermark = EventTime.START;
@@ -156,6 +156,8 @@ public final class Channel {
 
   /** Works until the job stops, which ends it with {@link JobStopped}. */
   void loop() throws InterruptedException {
+    // Passes on the watermarks that a checkpoint or an empty input brings.
+    commit();
     while (true) {
       ticker.checkRunning();
       worked = finalizers.runDue();

@@ -61,6 +61,8 @@ public final class SpillSpace implements Closeable {
     for (FileChannel file : files) {
       file.close();
     }
-    FileTrees.delete(folder);
+    if (Files.exists(folder)) {
+      FileTrees.delete(folder);
+    }
   }
 }

@@ -20,6 +20,9 @@ public final class KeyedTimer {
 
   record Name(Role role, String family, String id) {}
 
+  /** Equal for timers of one window that take each other's place. */
+  public record Identity(Object key, String family, String id) {}
+
   final Scope scope;
   final Name name;
   final TimeDomain domain;
@@ -43,6 +46,10 @@ public final class KeyedTimer {
 
   public Object keyIdentity() {
     return scope.address.keyIdentity();
+  }
+
+  public Identity identity() {
+    return new Identity(keyIdentity(), family(), id());
   }
 
   public StateNamespace namespace() {

@@ -36,26 +36,32 @@ final class StepGauges {
   }
 
   void register(Step step, MetricsRegistry registry) {
-    String name = step.name();
-    registry.addSystem(name, JobMetrics.PROCESSED, Total.COUNTER, entrances, Operator::processed);
-    registry.addSystem(name, JobMetrics.SUBMITTED, Total.COUNTER, outputs, Output::submitted);
+    String stepName = step.name();
+    registry.addSystem(
+        stepName, JobMetrics.PROCESSED, Total.COUNTER, entrances, Operator::processed);
+    registry.addSystem(stepName, JobMetrics.SUBMITTED, Total.COUNTER, outputs, Output::submitted);
     switch (step.kind()) {
       case GROUP_BY_KEY, COMBINE_PER_KEY, STATEFUL_PAR_DO ->
           registry.addSystem(
-              name, JobMetrics.DROPPED_LATE, Total.COUNTER, exits, Operator::droppedLate);
+              stepName, JobMetrics.DROPPED_LATE, Total.COUNTER, exits, Operator::droppedLate);
       default -> {}
     }
     if (!queues.isEmpty()) {
-      registry.addSystem(name, JobMetrics.QUEUED, Total.GAUGE_SUM, queues, Inbox::queuedElements);
       registry.addSystem(
-          name, JobMetrics.QUEUE_SIZE, Total.GAUGE_SUM, queues, Inbox::capacityInElements);
+          stepName, JobMetrics.QUEUED, Total.GAUGE_SUM, queues, Inbox::queuedElements);
+      registry.addSystem(
+          stepName, JobMetrics.QUEUE_SIZE, Total.GAUGE_SUM, queues, Inbox::capacityInElements);
     }
     if (!step.inputs().isEmpty()) {
       registry.addSystem(
-          name, JobMetrics.INPUT_WATERMARK, Total.GAUGE_MIN, entrances, Operator::inputWatermark);
+          stepName,
+          JobMetrics.INPUT_WATERMARK,
+          Total.GAUGE_MIN,
+          entrances,
+          Operator::inputWatermark);
     }
     registry.addSystem(
-        name, JobMetrics.OUTPUT_WATERMARK, Total.GAUGE_MIN, exits, Operator::outputWatermark);
-    registry.addSystem(name, JobMetrics.WIDTH, Total.GAUGE_SUM, exits, unused -> 1);
+        stepName, JobMetrics.OUTPUT_WATERMARK, Total.GAUGE_MIN, exits, Operator::outputWatermark);
+    registry.addSystem(stepName, JobMetrics.WIDTH, Total.GAUGE_SUM, exits, unused -> 1);
   }
 }

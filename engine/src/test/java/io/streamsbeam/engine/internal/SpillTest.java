@@ -1,0 +1,154 @@
+package io.streamsbeam.engine.internal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.streamsbeam.engine.internal.run.Tuning;
+import io.streamsbeam.translator.context.JobFailure;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.LongStream;
+import java.util.stream.StreamSupport;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.io.GenerateSequence;
+import org.apache.beam.sdk.transforms.Contextful;
+import org.apache.beam.sdk.transforms.Count;
+import org.apache.beam.sdk.transforms.GroupByKey;
+import org.apache.beam.sdk.transforms.MapElements;
+import org.apache.beam.sdk.transforms.Requirements;
+import org.apache.beam.sdk.transforms.Sum;
+import org.apache.beam.sdk.transforms.Values;
+import org.apache.beam.sdk.transforms.View;
+import org.apache.beam.sdk.values.KV;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.PCollectionView;
+import org.apache.beam.sdk.values.TypeDescriptors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class SpillTest {
+  private static final Tuning SMALL = new Tuning(256 << 10, true);
+  private static final int COUNT = 60_000;
+
+  @TempDir Path folder;
+
+  private static PCollection<KV<Long, Long>> halfUnderOneKey(Pipeline pipeline) {
+    return pipeline
+        .apply(GenerateSequence.from(0).to(COUNT))
+        .apply(
+            MapElements.into(TypeDescriptors.kvs(TypeDescriptors.longs(), TypeDescriptors.longs()))
+                .via(number -> KV.of(number % 2 == 0 ? 0 : number % 1000, number)));
+  }
+
+  private static long sum(Iterable<Long> values) {
+    long sum = 0;
+    for (long value : values) {
+      sum += value;
+    }
+    return sum;
+  }
+
+  @Test
+  void aLargeGroupStaysOnDiskAndCanBeReadTwice() {
+    Jobs jobs = new Jobs(folder);
+    Pipeline pipeline = Jobs.pipeline("--parallelWidths=2");
+    jobs.gather(
+        halfUnderOneKey(pipeline).apply(GroupByKey.create()),
+        group ->
+            group.getKey() != 0
+                ? "other"
+                : "%d %d onHeap=%b"
+                    .formatted(
+                        sum(group.getValue()),
+                        sum(group.getValue()),
+                        group.getValue() instanceof List));
+
+    List<String> lines = jobs.run(pipeline, SMALL);
+
+    long even = LongStream.range(0, COUNT).filter(number -> number % 2 == 0).sum();
+    assertThat(lines).hasSize(501).contains(even + " " + even + " onHeap=false");
+    assertThat(folder.resolve("spill")).doesNotExist();
+  }
+
+  @Test
+  void valuesThatEncodeToNothingAreAllThere() {
+    Jobs jobs = new Jobs(folder);
+    Pipeline pipeline = Jobs.pipeline();
+    PCollection<KV<String, Void>> nothings =
+        pipeline
+            .apply(GenerateSequence.from(0).to(COUNT))
+            .apply(
+                MapElements.into(
+                        TypeDescriptors.kvs(TypeDescriptors.strings(), TypeDescriptors.voids()))
+                    .via(number -> KV.of("all", null)));
+    jobs.gather(
+        nothings.apply(GroupByKey.create()),
+        group -> "" + StreamSupport.stream(group.getValue().spliterator(), false).count());
+
+    assertThat(jobs.run(pipeline, SMALL)).containsExactly("" + COUNT);
+  }
+
+  @Test
+  void aCombineOverMoreKeysThanFitCountsEachOnce() {
+    Jobs jobs = new Jobs(folder);
+    Pipeline pipeline = Jobs.pipeline("--parallelWidths=3");
+    PCollection<KV<Long, Long>> keysByCount =
+        pipeline
+            .apply(GenerateSequence.from(0).to(COUNT))
+            .apply(MapElements.into(TypeDescriptors.longs()).via(number -> number % (COUNT / 3)))
+            .apply("Count", Count.perElement())
+            .apply(Values.create())
+            .apply("CountCounts", Count.perElement());
+    jobs.gather(keysByCount, count -> count.getValue() + " keys of " + count.getKey());
+
+    assertThat(jobs.run(pipeline, SMALL)).containsExactly(COUNT / 3 + " keys of 3");
+  }
+
+  @Test
+  void elementsThatWaitForTheirOwnTotalSpillRatherThanBlock() {
+    Jobs jobs = new Jobs(folder);
+    Pipeline pipeline = Jobs.pipeline("--parallelWidths=2");
+    PCollection<Long> numbers = pipeline.apply(GenerateSequence.from(0).to(COUNT));
+    PCollectionView<Long> count = numbers.apply(Count.globally()).apply(View.asSingleton());
+    PCollection<Long> distances =
+        numbers.apply(
+            MapElements.into(TypeDescriptors.longs())
+                .via(
+                    Contextful.fn(
+                        (Long number, Contextful.Fn.Context context) ->
+                            context.sideInput(count) - number,
+                        Requirements.requiresSideInputs(count))));
+    jobs.gather(distances.apply(Sum.longsGlobally()), String::valueOf);
+
+    assertThat(jobs.run(pipeline, SMALL)).containsExactly("" + COUNT * (COUNT + 1L) / 2);
+  }
+
+  @Test
+  void aFailedJobLeavesNoSpillFiles() {
+    Jobs jobs = new Jobs(folder);
+    Pipeline pipeline = Jobs.pipeline();
+    jobs.gather(
+        halfUnderOneKey(pipeline).apply(GroupByKey.create()),
+        group -> {
+          throw new IllegalStateException("gave up");
+        });
+
+    JobFailure failure = Jobs.outcome(jobs.start(pipeline, SMALL)).failure();
+
+    assertThat(failure.step()).isEqualTo("Gather");
+    assertThat(failure.message()).isEqualTo("java.lang.IllegalStateException: gave up");
+    assertThat(folder.resolve("spill")).doesNotExist();
+  }
+
+  @Test
+  void aFolderThatCannotBeWrittenIsNamedWithWhatToSet() throws IOException {
+    Path file = Files.createFile(folder.resolve("file"));
+    Jobs jobs = new Jobs(file);
+    Pipeline pipeline = Jobs.pipeline();
+    halfUnderOneKey(pipeline).apply(GroupByKey.create());
+
+    assertThat(Jobs.outcome(jobs.start(pipeline, SMALL)).failure().message())
+        .contains(file.toString(), "STREAMS_BEAM_HOME", "-Xmx");
+  }
+}
