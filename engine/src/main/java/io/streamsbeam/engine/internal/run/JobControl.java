@@ -27,7 +27,7 @@ public final class JobControl {
 
   /** Given up when memory runs out, so that the failure can still be reported. */
   private final AtomicReference<byte @Nullable []> reserve =
-      new AtomicReference<>(new byte[512 << 10]);
+      new AtomicReference<>(new byte[2 << 20]);
 
   public Ticker ticker() {
     return ticker;

@@ -34,7 +34,6 @@ public final class JobClaim implements AutoCloseable {
     JobFolder job = new JobFolder(files, record);
     ProcessLock lock = ProcessLock.acquire(files.startLock(), PATIENCE).orElseThrow();
     try {
-      StoredJson.write(files.state(), Attempt.starting(1).toJson());
       // Readers ignore the folder until it has this file.
       StoredJson.write(files.record(), record.toJson());
       return new JobClaim(job, lock, null);

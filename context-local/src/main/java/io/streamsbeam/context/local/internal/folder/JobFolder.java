@@ -83,7 +83,10 @@ public final class JobFolder implements JobHandle {
 
   /** The latest attempt as it was stored, whether or not its process still lives. */
   public Attempt stored() throws IOException {
-    return StoredJson.read(files.state(), Attempt::of);
+    // A new job has no such file yet, which saves it one wait for the disk.
+    return Files.exists(files.state())
+        ? StoredJson.read(files.state(), Attempt::of)
+        : Attempt.starting(1);
   }
 
   private Attempt current() {

@@ -32,12 +32,22 @@ public final class Failures {
           };
     }
     String where = failure.step() == null ? "" : " in step '" + failure.step() + "'";
-    // A trace opens with its exception, which the message has shown already.
+    return subject + "failed" + where + ": " + withFrames(failure);
+  }
+
+  /** A trace opens with its exception, as the message mostly does. Advice goes last. */
+  private static String withFrames(JobFailure failure) {
+    String message = failure.message();
     String trace = failure.trace().stripTrailing();
     String opening = trace.split("\\R\\s+at ", 2)[0];
-    String frames =
-        failure.message().contains(opening) ? trace.substring(opening.length()) : "\n" + trace;
-    return subject + "failed" + where + ": " + failure.message() + frames;
+    int found = message.indexOf(opening);
+    if (found < 0) {
+      return message + "\n" + trace;
+    }
+    int lineEnd = (message + "\n").indexOf('\n', found + opening.length());
+    return message.substring(0, lineEnd)
+        + trace.substring(opening.length())
+        + message.substring(lineEnd);
   }
 
   /** The end of an attempt that threw this before its job ran. */

@@ -48,9 +48,7 @@ final class MetricsPublisher implements AutoCloseable {
     }
     long begun = System.nanoTime();
     JobMetrics metrics = source.get();
-    if (!metrics.equals(stored)) {
-      store(metrics);
-    }
+    store(metrics);
     if (beans != null) {
       beans.update(metrics);
     }
@@ -67,6 +65,9 @@ final class MetricsPublisher implements AutoCloseable {
   }
 
   void store(JobMetrics metrics) {
+    if (metrics.equals(stored)) {
+      return;
+    }
     try {
       StoredMetrics.write(job.files().metrics(), metrics);
       stored = metrics;

@@ -16,7 +16,6 @@ import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.internal.graph.Plan;
 import io.streamsbeam.translator.internal.json.PlanJson;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.time.Instant;
 import java.util.EnumSet;
 import java.util.Locale;
@@ -32,12 +31,12 @@ import org.slf4j.LoggerFactory;
 final class Supervisor {
   private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
   private static final long POLL_MILLIS = 200;
-  private static final int RESERVE_BYTES = 128 << 10;
 
   private final JobClaim claim;
   private final JobFiles files;
   private final RunningJob job;
   private final LogWriter log;
+  private final Reserve reserve;
   private final CompletableFuture<Outcome> outcome;
   private final Set<Request> passedOn = EnumSet.noneOf(Request.class);
 
@@ -46,6 +45,7 @@ final class Supervisor {
     this.files = claim.job().files();
     this.job = job;
     this.log = log;
+    this.reserve = new Reserve(files.reserve());
     this.outcome = job.outcome().copy();
   }
 
@@ -80,22 +80,22 @@ final class Supervisor {
             publisher.publishWhenDue(job::metrics);
           }
         } catch (OutOfMemoryError e) {
-          // The job's own threads meet it too and end the job, which frees the heap.
+          // The job's own threads meet it too and end the job.
         }
       }
-      release();
+      reserve.release();
       publisher.store(job.metrics());
       return finish(running, end);
     } catch (RuntimeException | Error e) {
       job.cancel();
-      release();
+      reserve.release();
       return finish(running, new Outcome(JobState.FAILED, Failures.of(e)));
     }
   }
 
   private void begin(Attempt running, Plan plan) {
     try {
-      Files.write(files.reserve(), new byte[RESERVE_BYTES]);
+      reserve.take();
       StoredJson.write(files.plan(), PlanJson.toJson(plan));
       claim.store(running);
     } catch (IOException e) {
@@ -119,14 +119,6 @@ final class Supervisor {
       throw new IllegalStateException("The engine broke its promise of an outcome", e);
     }
     return null;
-  }
-
-  private void release() {
-    try {
-      Files.deleteIfExists(files.reserve());
-    } catch (IOException e) {
-      LOG.debug("Cannot delete {}", files.reserve(), e);
-    }
   }
 
   private Attempt finish(Attempt running, Outcome end) {

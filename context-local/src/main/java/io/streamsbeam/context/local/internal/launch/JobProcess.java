@@ -23,6 +23,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** The JVM that runs a job from its folder's bundle, as the process that started it sees it. */
 final class JobProcess {
@@ -42,13 +44,9 @@ final class JobProcess {
 
   static JobProcess start(JobFolder job, Launch launch, Map<String, String> environment)
       throws IOException {
-    File directory = new File(job.record().setup().workingDirectory());
-    if (!directory.isDirectory()) {
-      throw StreamsException.input(
-          "The job's working folder " + UserText.quote(directory) + " is gone. Make it again.");
-    }
     ProcessBuilder builder =
-        new ProcessBuilder(JobCommandLine.of(job, launch, environment)).directory(directory);
+        new ProcessBuilder(JobCommandLine.of(job, launch, environment))
+            .directory(workingDirectory(job));
     // A variable that is left alone keeps its bytes, also if this locale cannot decode them.
     builder.environment().keySet().retainAll(environment.keySet());
     environment.forEach(
@@ -73,6 +71,18 @@ final class JobProcess {
       // Waiting for the start tells why.
     }
     return started;
+  }
+
+  /** Null stands for this process's own. */
+  private static @Nullable File workingDirectory(JobFolder job) {
+    File first = new File(job.record().setup().workingDirectory());
+    if (first.isDirectory()) {
+      return first;
+    }
+    LoggerFactory.getLogger(JobProcess.class)
+        .warn(
+            "The job's working folder {} is gone. It gets the current one.", UserText.quote(first));
+    return null;
   }
 
   private void relay(InputStream from, Supplier<PrintStream> to) {

@@ -43,6 +43,17 @@ public final class LogWriter extends OutputStream {
     write(bytes, 0, bytes.length);
   }
 
+  /** Adds what a job has printed, which need not be text, without the secrets in it. */
+  void writeMasked(byte[] bytes, int offset, int length) {
+    String text = new String(bytes, offset, length, UTF_8);
+    String masked = Redactor.clean(text);
+    if (masked.equals(text)) {
+      write(bytes, offset, length);
+    } else {
+      append(masked);
+    }
+  }
+
   @Override
   public void write(int b) {
     write(new byte[] {(byte) b}, 0, 1);

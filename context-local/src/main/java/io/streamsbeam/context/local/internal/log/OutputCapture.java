@@ -101,7 +101,7 @@ public final class OutputCapture implements AutoCloseable {
     public void write(byte[] bytes, int offset, int length) {
       OutputCapture owner = OWNER.get() == null ? soleOwner : OWNER.get();
       if (owner != null) {
-        owner.log.write(bytes, offset, length);
+        owner.log.writeMasked(bytes, offset, length);
       }
       original.write(bytes, offset, length);
     }

@@ -17,7 +17,7 @@ class FailuresTest {
     JobFailure failure =
         new JobFailure(
             "Parse",
-            "java.lang.Error: boom",
+            "java.lang.Error: boom\nAdvice.",
             "java.lang.Error: boom\n\tat App.run(App.java:3)\n",
             null);
 
@@ -25,7 +25,7 @@ class FailuresTest {
             Failures.describe(
                 new JobStatus("7", "a", "LOCAL", JobState.FAILED, Instant.EPOCH, null, failure)))
         .isEqualTo(
-            "Job 7 (a) failed in step 'Parse': java.lang.Error: boom\n\tat App.run(App.java:3)");
+            "Job 7 (a) failed in step 'Parse': java.lang.Error: boom\n\tat App.run(App.java:3)\nAdvice.");
   }
 
   @ParameterizedTest

@@ -3,6 +3,7 @@ package io.streamsbeam.context.local.internal.log;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.streamsbeam.translator.internal.trace.Redactor;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -44,6 +45,17 @@ class OutputCaptureTest {
     }
 
     assertThat(text("job")).hasLineCount(1).contains("late");
+  }
+
+  @Test
+  void aSecretThatAJobPrintsIsMasked() throws Exception {
+    Redactor.add("sésame-ouvre");
+    try (LogWriter log = new LogWriter(log("job"))) {
+      byte[] printed = "password=sésame-ouvre\n".getBytes(UTF_8);
+      log.writeMasked(printed, 0, printed.length);
+    }
+
+    assertThat(text("job")).isEqualTo("password=***\n");
   }
 
   private static Thread started(Runnable work) {
