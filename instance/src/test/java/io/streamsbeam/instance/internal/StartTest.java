@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.streamsbeam.instance.internal.InstanceSettings.Listener;
 import io.streamsbeam.instance.internal.InstanceSettings.Tls;
+import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
 import java.net.URI;
@@ -18,7 +19,6 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.security.KeyPairGenerator;
 import java.security.KeyStore;
 import java.util.Base64;
-import java.util.List;
 import java.util.Map;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
@@ -30,19 +30,22 @@ class StartTest {
 
   @Test
   void theFirstStartMakesAPasswordThatOnlyItsOwnerReadsAndLaterStartsKeepIt() throws Exception {
-    String password;
-    try (var first = new TestInstance(home)) {
-      password = first.password();
-      assertThat(first.folder.running()).contains(first.record());
-      for (Path secret : List.of(first.folder.password(), first.folder.vcapServices())) {
-        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(secret)))
-            .isEqualTo("rw-------");
-      }
-    }
-    try (var again = new TestInstance(home);
-        var other = new TestInstance(home.resolve("other"))) {
-      assertThat(again.password()).hasSize(32).isEqualTo(password).isNotEqualTo(other.password());
-    }
+    Path file = home.resolve("password");
+    Path key = home.resolve("key");
+
+    Account first = Account.open(file, key);
+
+    assertOwnerOnly(file);
+    assertThat(Account.open(file, key).apiKey()).isEqualTo(first.apiKey());
+    Files.delete(file);
+    Account renewed = Account.open(file, key);
+    assertThat(renewed.password()).hasSize(32).isNotEqualTo(first.password());
+    assertThat(renewed.apiKey()).isNotEqualTo(first.apiKey());
+  }
+
+  private static void assertOwnerOnly(Path file) throws IOException {
+    assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
+        .isEqualTo("rw-------");
   }
 
   @Test
@@ -60,6 +63,8 @@ class StartTest {
   @Test
   void aSecondInstanceAndATakenPortAreRefused() throws Exception {
     try (var first = new TestInstance(home)) {
+      assertThat(first.folder.running()).contains(first.record());
+      assertOwnerOnly(first.folder.vcapServices());
       var samePort = new Listener("127.0.0.1", URI.create(first.record().url()).getPort(), 0, null);
 
       assertThatThrownBy(() -> new TestInstance(home))

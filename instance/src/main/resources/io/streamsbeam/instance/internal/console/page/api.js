@@ -1,6 +1,7 @@
 // Calls the instance, and shows what goes wrong in the bar at the top.
 
 const POLL_MILLIS = 1000;
+const PROBLEM_MILLIS = 6000;
 
 export const jobUrl = (id) => `/console/api/jobs/${encodeURIComponent(id)}`;
 
@@ -22,17 +23,17 @@ export const get = async (url) => (await call(url)).json();
 export const ask = async (url, request) =>
   (await call(url, { method: 'POST', body: JSON.stringify(request) })).json();
 
-let failedTask = null;
+let fading;
 
-/** Runs a task. Its failure stays in view until the same task succeeds, or another fails. */
+/** Runs a task. A failure stays in view for a while, or for as long as it recurs. */
 export async function attempt(task) {
-  const problem = document.getElementById('problem');
   try {
     await task();
-    if (failedTask === task) problem.textContent = '';
   } catch (error) {
-    failedTask = task;
+    const problem = document.getElementById('problem');
     problem.textContent = error.message;
+    clearTimeout(fading);
+    fading = setTimeout(() => problem.replaceChildren(), PROBLEM_MILLIS);
   }
 }
 

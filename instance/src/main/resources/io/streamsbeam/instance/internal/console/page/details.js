@@ -2,18 +2,22 @@
 
 import { element } from './dom.js';
 import * as format from './format.js';
-import { kindName, read, widthText } from './readings.js';
+import { kindName, PRESSED, pressure, read, widthText } from './readings.js';
 
-/** The application's own metrics, of all steps. */
+/** The steps that hold the job up, which may be out of view, and the application's own metrics. */
 export function describeJob(job) {
   const stages = new Set(job.steps.map((step) => step.stage)).size;
   const metrics = beamMetrics(job.steps, Infinity);
+  const pressed = job.steps.filter((step, position) => pressure([position], job) >= PRESSED);
   return [
-    element('h2', '', 'Beam metrics'),
+    element('h2', '', 'The whole job'),
     element('p', 'muted',
       `${format.count(job.steps.length, 'step')} in ${format.count(stages, 'stage')}. `
       + 'Point at one for its metrics, or click to keep them here.'),
-    ...(metrics.length ? metrics : [element('p', 'empty', 'The application has reported none.')]),
+    ...(pressed.length ? [element('h3', '', 'Back-pressure')] : []),
+    ...pressed.map((step) => element('p', 'pressed', step.name)),
+    element('h3', '', 'Beam metrics'),
+    ...(metrics.length ? metrics : [element('p', 'muted', 'The application has reported none.')]),
   ];
 }
 

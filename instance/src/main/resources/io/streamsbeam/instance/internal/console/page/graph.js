@@ -20,7 +20,6 @@ export class Graph {
   #job;
   #boxes = new Map();
   #arrows = new Map();
-  #started = false;
   #lastFound = -1;
   #queue = Promise.resolve();
 
@@ -40,12 +39,9 @@ export class Graph {
     parts.find.addEventListener('keydown', (event) => event.key === 'Enter' && this.#findNext(parts.find));
   }
 
-  show(job) {
+  async show(job) {
     this.#job = job;
-    if (!this.#started && job.steps.length > 0) {
-      this.#started = true;
-      this.#redraw(() => ({}), () => this.#showStart());
-    }
+    if (this.#boxes.size === 0 && job.steps.length > 0) await this.#redraw(() => ({}), () => this.#showStart());
     this.#showFigures();
   }
 
@@ -55,6 +51,7 @@ export class Graph {
       this.#draw(await ask(this.#url, folding()));
       then();
     }));
+    return this.#queue;
   }
 
   #draw(picture) {

@@ -6,9 +6,11 @@ import { kindName, PRESSED, read, widthText } from './readings.js';
 
 const BEND_RADIUS = 8;
 
+/** What Beam adds to the name that the application gave. The box says the kind of step anyway. */
+const BEAMS_ENDING = /\/((ParMultiDo|Read)\([^/]*\)|Window\.Assign)$/;
+
 export function makeBox(box) {
-  // Beam ends a step's name with that of its DoFn, which says little.
-  const label = box.composite ? box.label : box.label.replace(/\/ParMultiDo\([^/]*\)$/, '');
+  const label = box.composite ? box.label : box.label.replace(BEAMS_ENDING, '');
   const title = element('div', 'title', element('span', 'label', label));
   if (box.composite) {
     const toggle = element('button', 'toggle', box.open ? '−' : '+');
