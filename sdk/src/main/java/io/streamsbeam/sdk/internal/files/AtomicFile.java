@@ -100,6 +100,9 @@ public final class AtomicFile {
     if (folder == null || Files.isDirectory(file)) {
       throw new FileSystemException(file.toString(), null, "it is a folder");
     }
+    if (Files.exists(file) && !Files.isRegularFile(file)) {
+      throw new FileSystemException(file.toString(), null, "it is a device, pipe or socket");
+    }
     // Java 17 refuses to "make" a folder that exists as a symbolic link.
     if (!Files.isDirectory(folder)) {
       Files.createDirectories(folder);

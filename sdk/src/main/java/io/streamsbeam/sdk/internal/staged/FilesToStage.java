@@ -44,12 +44,24 @@ public final class FilesToStage {
         throw StreamsException.input(
             OPTION + " takes JSON on this runner. Give " + quote(value) + " with --jarsToStage.");
       }
-      JsonObject json = UserJson.option(value, OPTION);
+      JsonObject json = json(value);
       for (String source : json.keySet()) {
         staged.add(source, Objects.requireNonNullElse(UserJson.text(json, source, OPTION), ""));
       }
     }
     return staged.files;
+  }
+
+  /** The JSON reader names no value, since some are secret. This one is not. */
+  private static JsonObject json(String value) {
+    try {
+      return UserJson.option(value, OPTION);
+    } catch (StreamsException e) {
+      if (String.valueOf(e.getMessage()).contains(value)) {
+        throw e;
+      }
+      throw StreamsException.input(e.getMessage() + "\nIts value is " + quote(value) + ".", e);
+    }
   }
 
   private void add(String source, String typedDestination) {

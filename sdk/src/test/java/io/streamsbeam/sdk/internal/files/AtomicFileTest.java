@@ -4,6 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
+import java.net.StandardProtocolFamily;
+import java.net.UnixDomainSocketAddress;
+import java.nio.channels.ServerSocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
@@ -31,6 +34,15 @@ class AtomicFileTest {
 
     assertThat(file).hasContent("earlier");
     assertThat(file.getParent().toFile().list()).containsExactly("file");
+  }
+
+  @Test
+  void neverReplacesASpecialFile() throws IOException {
+    Path special = folder.resolve("s");
+    try (ServerSocketChannel socket = ServerSocketChannel.open(StandardProtocolFamily.UNIX)) {
+      socket.bind(UnixDomainSocketAddress.of(special));
+      assertThatThrownBy(() -> AtomicFile.writeText(special, "")).hasMessageContaining("socket");
+    }
   }
 
   @Test

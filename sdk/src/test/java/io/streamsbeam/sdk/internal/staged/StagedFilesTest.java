@@ -65,6 +65,7 @@ class StagedFilesTest {
         "{`$/a, b.txt`:`x`,`$/tree/sub/c.txt`:`./x`}|both have the destination 'x'",
         "{`$/a, b.txt`:`x`,`$/tree`:`x`}|both a file and a folder",
         "{`$/tree`:`x`,`$/a, b.txt`:`x`}|both a file and a folder",
+        "{a:b,c:d}|Its value is '{a:b,c:d}'",
         "a.jar,b.jar|--jarsToStage"
       })
   void refusesBadInputByName(String json, String message) {
