@@ -25,9 +25,13 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Writes the bundle, its job configuration overlay and, if asked, the SPL build archive. */
 public final class BundleContext implements StreamsContext {
+  private static final Logger LOG = LoggerFactory.getLogger(BundleContext.class);
+
   private interface Writing {
     void to(Path file) throws IOException;
   }
@@ -93,6 +97,7 @@ public final class BundleContext implements StreamsContext {
   }
 
   private static void write(Path file, Writing writing) {
+    LOG.info("Writing {}.", file);
     try {
       writing.to(file);
     } catch (IOException e) {

@@ -2,6 +2,7 @@ package io.streamsbeam.translator.internal.submit;
 
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.staged.StagedFileOptions;
+import io.streamsbeam.translator.internal.Version;
 import io.streamsbeam.translator.internal.job.OptionInternals;
 import io.streamsbeam.translator.internal.trace.Logging;
 import java.util.Map;
@@ -11,9 +12,13 @@ import org.apache.beam.sdk.harness.JvmInitializer;
 import org.apache.beam.sdk.io.FileSystems;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.util.common.ReflectHelpers;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Prepares this JVM to run a job's user code. */
 public final class JobRuntime {
+  private static final Logger LOG = LoggerFactory.getLogger(JobRuntime.class);
+
   private static boolean started;
 
   private JobRuntime() {}
@@ -38,6 +43,12 @@ public final class JobRuntime {
       options.as(StagedFileOptions.class).setStagedFiles(staged);
     }
     Logging.jobStarts(options);
+    LOG.info(
+        "Preparing {} on Beam {} and Java {}.",
+        submission.jobName(),
+        Version.beam(),
+        Runtime.version());
+    LOG.debug("Staged files: {}", staged);
     runOnStartup();
     OptionInternals.provideValuesFrom(options);
     FileSystems.setDefaultPipelineOptions(options);

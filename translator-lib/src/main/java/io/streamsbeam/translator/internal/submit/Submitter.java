@@ -9,9 +9,13 @@ import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.internal.bundle.BundleFile;
 import java.util.ServiceLoader;
 import org.apache.beam.sdk.options.PipelineOptions;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Hands a job to the context that its options choose. */
 public final class Submitter {
+  private static final Logger LOG = LoggerFactory.getLogger(Submitter.class);
+
   private Submitter() {}
 
   public static JobHandle submit(JobSubmission submission) {
@@ -33,6 +37,7 @@ public final class Submitter {
     if (UserText.given(options.as(StreamsPipelineOptions.class).getContextType()) == null) {
       hook.notice(Contexts.whyDefault(context.name()));
     }
+    LOG.debug("Submitting {} to {}.", submission.jobName(), context.name());
     JobHandle job;
     try {
       job = context.submit(submission);
