@@ -26,11 +26,14 @@ public final class Tool {
   public int run(String... arguments) {
     RootCommand root = new RootCommand();
     try {
-      if (OptionsHelp.answer(List.of(arguments), shell.out())) {
+      List<String> words = List.of(arguments);
+      if (ArgumentOrder.namesJar(words)) {
+        words = ArgumentOrder.forApplication(words);
+      } else if (OptionsHelp.answer(words, shell.out())) {
         return ExitStatus.DONE;
       }
-      CommandLine line = commandLine(root, List.of(arguments));
-      CommandLine.ParseResult parsed = line.parseArgs(OptionsHelp.forApplication(arguments));
+      CommandLine line = commandLine(root, words);
+      CommandLine.ParseResult parsed = line.parseArgs(words.toArray(String[]::new));
       if (root.help) {
         OptionsHelp.document(line.getCommandSpec());
       }

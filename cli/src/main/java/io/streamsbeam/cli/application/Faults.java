@@ -133,6 +133,10 @@ public final class Faults {
       return Optional.of(message.strip().replaceAll("\\s*\\n\\s*", " "));
     }
     String option = "--" + unknown.group(1);
+    if (flags.contains(option)) {
+      return Optional.of(
+          "The application has no option %s, and the tool's takes no value.".formatted(option));
+    }
     String guess =
         unknown.group(2) == null
             ? UserChoice.suggestion(option, flags)

@@ -4,7 +4,6 @@ import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.input.UserChoice;
 import java.io.PrintStream;
 import java.lang.reflect.Method;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -27,10 +26,10 @@ public final class OptionsHelp {
 
   private OptionsHelp() {}
 
-  /** Answers {@code --help=NAME}, unless there is a jar, whose {@code main} knows more options. */
+  /** Answers {@code --help=NAME} if it is among the arguments, and tells whether it was. */
   public static boolean answer(List<String> arguments, PrintStream out) {
     String request = arguments.stream().filter(a -> a.startsWith(HELP_ON)).findFirst().orElse(null);
-    if (request == null || arguments.stream().anyMatch(a -> a.matches("--jar(=.*)?"))) {
+    if (request == null) {
       return false;
     }
     Map<String, Class<? extends PipelineOptions>> known = new TreeMap<>();
@@ -41,25 +40,6 @@ public final class OptionsHelp {
     String name = UserChoice.parse(simpleName, known.keySet(), "--help");
     PipelineOptionsFactory.printHelp(out, Objects.requireNonNull(known.get(name)));
     return true;
-  }
-
-  /** Moves {@code --help=NAME} among the application's arguments, out of picocli's sight. */
-  public static String[] forApplication(String... arguments) {
-    List<String> ours = new ArrayList<>();
-    List<String> theirs = new ArrayList<>();
-    boolean separated = false;
-    for (String argument : arguments) {
-      if (argument.equals("--") && !separated) {
-        separated = true;
-      } else {
-        (separated || argument.startsWith(HELP_ON) ? theirs : ours).add(argument);
-      }
-    }
-    if (!theirs.isEmpty()) {
-      ours.add("--");
-      ours.addAll(theirs);
-    }
-    return ours.toArray(String[]::new);
   }
 
   /**

@@ -44,22 +44,22 @@ final class JobReport {
   /** Stays with a new job as long as the user asked, or until the caller gives up. */
   void accompany(JobHandle job, BooleanSupplier givesUp) throws InterruptedException {
     jobs.add(job);
-    if (stay == Stay.UNTIL_ENDED || job.attached()) {
-      follow(job, givesUp);
-      return;
-    }
     JobStatus status = job.status();
-    boolean starting = stay == Stay.UNTIL_RUNNING && status.state() == JobState.STARTING;
-    while (starting && status.state() == JobState.STARTING) {
+    shell.err().printf("Submitted job %s (%s) to %s.%n", job.id(), status.name(), status.context());
+    if (stay == Stay.UNTIL_ENDED
+        || job.attached()
+        || (stay == Stay.UNTIL_RUNNING && failsToStart(job, status))) {
+      follow(job, givesUp);
+    }
+  }
+
+  /** A job that fails once it has run is for {@code wait} to report, however soon that is. */
+  private static boolean failsToStart(JobHandle job, JobStatus first) throws InterruptedException {
+    JobStatus status = first;
+    while (status.state() == JobState.STARTING) {
       status = job.await(Duration.ofMillis(200));
     }
-    if (starting && status.state() == JobState.FAILED) {
-      follow(job, givesUp);
-    } else {
-      shell
-          .err()
-          .printf("Submitted job %s (%s) to %s.%n", job.id(), status.name(), status.context());
-    }
+    return first.state() == JobState.STARTING && status.state() == JobState.FAILED;
   }
 
   /** Prints the result once {@code main} is done, and returns the exit status. */
