@@ -143,6 +143,75 @@
         <configuration>
           <skip>true</skip>
         </configuration>
+        <executions>
+          <!-- Installs nothing, but fetches the plug-in for FreshCloneIT's offline build. -->
+          <execution>
+            <id>fetch</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>install</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <!-- What users' jars are made of: older releases than ours. -->
+          <execution>
+            <id>applications</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/applications</outputDirectory>
+              <stripVersion>true</stripVersion>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.beam</groupId>
+                  <artifactId>beam-examples-java</artifactId>
+                  <version>2.62.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.beam</groupId>
+                  <artifactId>beam-sdks-java-core</artifactId>
+                  <version>2.62.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.beam</groupId>
+                  <artifactId>beam-runners-direct-java</artifactId>
+                  <version>2.62.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.google.code.gson</groupId>
+                  <artifactId>gson</artifactId>
+                  <version>2.8.9</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.httpcomponents.core5</groupId>
+                  <artifactId>httpcore5</artifactId>
+                  <version>5.2.4</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>info.picocli</groupId>
+                  <artifactId>picocli</artifactId>
+                  <version>4.6.3</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+          <execution>
+            <id>separate-project</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>get</goal>
+            </goals>
+            <configuration>
+              <artifact>org.junit.vintage:junit-vintage-engine:5.14.5</artifact>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
@@ -156,6 +225,9 @@
               <classesDirectory>${project.build.outputDirectory}</classesDirectory>
               <!-- A test mostly waits for one process, which leaves a core free for another. -->
               <forkCount>2</forkCount>
+              <systemPropertyVariables>
+                <maven.home>${maven.home}</maven.home>
+              </systemPropertyVariables>
               <environmentVariables>
                 <!-- Tests name files with accents. -->
                 <LC_ALL>C.UTF-8</LC_ALL>

@@ -78,13 +78,15 @@ public final class Product implements AutoCloseable {
 
   /** Starts {@code streams-beam}. */
   public Started start(Object... arguments) {
-    return startProgram(LAUNCHER, arguments);
+    // A build that runs in the background ignores SIGINT, and would hand that down.
+    Stream<Object> launcher = Stream.of("--default-signal=INT", LAUNCHER);
+    return startProgram("env", Stream.concat(launcher, Stream.of(arguments)).toArray());
   }
 
   /** Runs plain {@code java} to its end. */
   public Outcome java(Object... arguments) {
-    Stream<Object> all = Stream.concat(Stream.of("-XX:TieredStopAtLevel=1"), Stream.of(arguments));
-    return startProgram(JAVA, all.toArray()).finish();
+    Stream<Object> cheap = Stream.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
+    return startProgram(JAVA, Stream.concat(cheap, Stream.of(arguments)).toArray()).finish();
   }
 
   /** Starts any program in the working folder, with this environment. */
