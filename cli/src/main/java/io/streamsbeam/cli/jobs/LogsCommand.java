@@ -3,7 +3,7 @@ package io.streamsbeam.cli.jobs;
 import io.streamsbeam.cli.jobs.show.LogLines;
 import io.streamsbeam.cli.shell.ExitStatus;
 import io.streamsbeam.cli.shell.Shell;
-import io.streamsbeam.context.local.internal.folder.JobFolder;
+import io.streamsbeam.context.local.internal.folder.StoredJob;
 import io.streamsbeam.translator.context.JobHandle;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -61,7 +61,7 @@ final class LogsCommand implements Callable<Integer> {
       if (last || shell.out().checkError()) {
         return;
       }
-      Thread.sleep(job instanceof JobFolder ? FOLDER_POLL_MILLIS : SERVER_POLL_MILLIS);
+      Thread.sleep(job instanceof StoredJob ? FOLDER_POLL_MILLIS : SERVER_POLL_MILLIS);
     }
   }
 }

@@ -3,14 +3,11 @@ package io.streamsbeam.context.local.internal.folder;
 import io.streamsbeam.context.local.internal.folder.Attempt.Ending;
 import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
 import io.streamsbeam.context.local.internal.log.RotatedLog;
-import io.streamsbeam.translator.context.JobHandle;
-import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.internal.graph.Plan;
 import io.streamsbeam.translator.internal.json.PlanJson;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -19,14 +16,13 @@ import java.util.Optional;
 import java.util.OptionalLong;
 
 /** A job on this machine, as any process sees it through its folder. */
-public final class JobFolder implements JobHandle {
+public final class JobFolder extends StoredJob {
   public static final String CONTEXT = "LOCAL";
 
-  private final JobFiles files;
   private final JobRecord record;
 
   JobFolder(JobFiles files, JobRecord record) {
-    this.files = files;
+    super(files);
     this.record = record;
   }
 
@@ -51,10 +47,6 @@ public final class JobFolder implements JobHandle {
 
   public Path path() {
     return files.folder();
-  }
-
-  public JobFiles files() {
-    return files;
   }
 
   public JobRecord record() {
@@ -141,15 +133,6 @@ public final class JobFolder implements JobHandle {
         && Files.exists(files.bundle());
   }
 
-  @Override
-  public JobMetrics metrics() {
-    try {
-      return StoredMetrics.read(files.metrics());
-    } catch (IOException e) {
-      throw files.unusable(e);
-    }
-  }
-
   /** The job's steps and stages, once it has started. */
   public Optional<Plan> plan() {
     try {
@@ -159,12 +142,6 @@ public final class JobFolder implements JobHandle {
     } catch (IOException e) {
       throw files.unusable(e);
     }
-  }
-
-  /** Skips what has been rotated away, so the result may exceed position plus bytes copied. */
-  @Override
-  public long copyLog(long position, OutputStream out) throws IOException {
-    return new RotatedLog(files.log()).copy(position, out);
   }
 
   /** The position after the last byte of the log. */
@@ -177,16 +154,6 @@ public final class JobFolder implements JobHandle {
   }
 
   @Override
-  public void cancel() {
-    files.request(Request.CANCEL);
-  }
-
-  @Override
-  public void drain() {
-    files.request(Request.DRAIN);
-  }
-
-  /** Deletes a job that has ended, with its log and checkpoints. */
   public void remove() {
     try (JobClaim claim = JobClaim.ended(this)) {
       claim.job().files().delete();

@@ -1,8 +1,6 @@
 package io.streamsbeam.context.local.internal.log;
 
-import java.io.OutputStream;
-import java.io.PrintStream;
-import java.nio.charset.Charset;
+import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -12,10 +10,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class OutputCapture implements AutoCloseable {
   private static final InheritableThreadLocal<OutputCapture> OWNER = new InheritableThreadLocal<>();
-
-  // The standard streams belong to the JVM, so the first capture taps them and the last lets go.
-  private static int open;
-  private static Runnable untap = () -> {};
 
   /** Gets what the threads of no job print, in a JVM that runs nothing but one job. */
   private static volatile @Nullable OutputCapture soleOwner;
@@ -27,11 +21,12 @@ public final class OutputCapture implements AutoCloseable {
     log = new LogWriter(target);
     // First, so that the console's handler keeps the stream that is not tapped.
     handler = new LogHandler(log, record -> OWNER.get() == null || equals(OWNER.get()));
-    synchronized (OutputCapture.class) {
-      if (open++ == 0) {
-        untap = tap();
-      }
-    }
+    StandardStreams.tap(OutputCapture::logOfThisThread);
+  }
+
+  private static Optional<LogWriter> logOfThisThread() {
+    return Optional.ofNullable(OWNER.get() == null ? soleOwner : OWNER.get())
+        .map(OutputCapture::log);
   }
 
   /** Runs code whose output, and that of every thread that it starts, belongs to this job. */
@@ -61,54 +56,6 @@ public final class OutputCapture implements AutoCloseable {
     if (equals(soleOwner)) {
       soleOwner = null;
     }
-    synchronized (OutputCapture.class) {
-      if (--open == 0) {
-        untap.run();
-      }
-    }
-  }
-
-  private static Runnable tap() {
-    PrintStream out = System.out;
-    PrintStream err = System.err;
-    PrintStream tappedOut = new PrintStream(new Tee(out), true, Charset.defaultCharset());
-    PrintStream tappedErr = new PrintStream(new Tee(err), true, Charset.defaultCharset());
-    System.setOut(tappedOut);
-    System.setErr(tappedErr);
-    return () -> {
-      if (System.out == tappedOut) {
-        System.setOut(out);
-      }
-      if (System.err == tappedErr) {
-        System.setErr(err);
-      }
-    };
-  }
-
-  private static final class Tee extends OutputStream {
-    private final PrintStream original;
-
-    Tee(PrintStream original) {
-      this.original = original;
-    }
-
-    @Override
-    public void write(int b) {
-      write(new byte[] {(byte) b}, 0, 1);
-    }
-
-    @Override
-    public void write(byte[] bytes, int offset, int length) {
-      OutputCapture owner = OWNER.get() == null ? soleOwner : OWNER.get();
-      if (owner != null) {
-        owner.log.writeMasked(bytes, offset, length);
-      }
-      original.write(bytes, offset, length);
-    }
-
-    @Override
-    public void flush() {
-      original.flush();
-    }
+    StandardStreams.untap();
   }
 }

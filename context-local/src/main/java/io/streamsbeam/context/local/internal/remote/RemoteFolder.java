@@ -2,24 +2,19 @@ package io.streamsbeam.context.local.internal.remote;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.context.local.internal.folder.JobFiles;
-import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
 import io.streamsbeam.context.local.internal.folder.ProcessLock;
+import io.streamsbeam.context.local.internal.folder.StoredJob;
 import io.streamsbeam.context.local.internal.folder.StoredJson;
-import io.streamsbeam.context.local.internal.folder.StoredMetrics;
-import io.streamsbeam.context.local.internal.log.RotatedLog;
 import io.streamsbeam.translator.context.JobFailure;
-import io.streamsbeam.translator.context.JobHandle;
-import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.internal.json.JobJson;
 import io.streamsbeam.translator.internal.json.Members;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.util.Map;
 
 /** Where a job of another context went, and what was last known of it. */
-public final class RemoteFolder implements JobHandle {
+public final class RemoteFolder extends StoredJob {
   /**
    * What {@code job.json} holds.
    *
@@ -42,16 +37,11 @@ public final class RemoteFolder implements JobHandle {
     }
   }
 
-  private final JobFiles files;
   private final Stored opened;
 
   RemoteFolder(JobFiles files, Stored opened) {
-    this.files = files;
+    super(files);
     this.opened = opened;
-  }
-
-  JobFiles files() {
-    return files;
   }
 
   @Override
@@ -98,30 +88,6 @@ public final class RemoteFolder implements JobHandle {
   }
 
   @Override
-  public JobMetrics metrics() {
-    try {
-      return StoredMetrics.read(files.metrics());
-    } catch (IOException e) {
-      throw files.unusable(e);
-    }
-  }
-
-  @Override
-  public long copyLog(long position, OutputStream out) throws IOException {
-    return new RotatedLog(files.log()).copy(position, out);
-  }
-
-  @Override
-  public void cancel() {
-    files.request(Request.CANCEL);
-  }
-
-  @Override
-  public void drain() {
-    files.request(Request.DRAIN);
-  }
-
-  /** Forgets the job. */
   public void remove() {
     try {
       files.delete();
