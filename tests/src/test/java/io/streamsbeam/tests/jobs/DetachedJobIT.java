@@ -109,6 +109,7 @@ class DetachedJobIT {
         .mapToLong(tick -> Long.parseLong(tick.group(1)));
   }
 
+  @SuppressWarnings("BanJNDI") // The address comes from the job that this test has started.
   private long ticksThroughJmx() throws Exception {
     VirtualMachine jvm = VirtualMachine.attach(job().get("pid").getAsString());
     JMXServiceURL url = new JMXServiceURL(jvm.startLocalManagementAgent());
