@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal;
 
-import static org.assertj.core.api.Assertions.assertThat;
+import org.apache.beam.sdk.transforms.windowing.AfterEach;
+import  static org.assertj.core.api.Assertions.assertThat;
 
 import io.streamsbeam.engine.internal.run.Tuning;
 import io.streamsbeam.translator.context.JobMetrics;
@@ -20,11 +21,15 @@ import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.windowing.AfterFirst;
+import org.apache.beam.sdk.transforms.windowing.AfterPane;
+import org.apache.beam.sdk.transforms.windowing.AfterProcessingTime;
 import org.apache.beam.sdk.transforms.windowing.AfterWatermark;
 import org.apache.beam.sdk.transforms.windowing.DefaultTrigger;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
 import org.apache.beam.sdk.transforms.windowing.GlobalWindows;
 import org.apache.beam.sdk.transforms.windowing.Never;
+import org.apache.beam.sdk.transforms.windowing.Repeatedly;
 import org.apache.beam.sdk.transforms.windowing.Sessions;
 import org.apache.beam.sdk.transforms.windowing.SlidingWindows;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
@@ -47,6 +52,33 @@ class FastPathTest {
 
   private record Scenario(
       boolean bounded, Window<KV<String, Long>> window, boolean combines, long seed) {
+
+    /** Streams with lateness and triggers that fire many times, or finish. */
+    static Scenario triggered(long seed) {
+      Random random = new Random(seed * 31);
+      Trigger.OnceTrigger count = AfterPane.elementCountAtLeast(2 + random.nextInt(12));
+      Trigger.OnceTrigger delay =
+          AfterProcessingTime.pastFirstElementInPane().plusDelayOf(millis(random, 20));
+      List<Trigger> triggers =
+          List.of(
+              DefaultTrigger.of(),
+              Repeatedly.forever(count),
+              Repeatedly.forever(AfterFirst.of(count, delay)),
+              AfterWatermark.pastEndOfWindow().withEarlyFirings(delay).withLateFirings(count),
+              AfterEach.inOrder(List.of(count, Repeatedly.forever(delay))));
+      Window<KV<String, Long>> window =
+          Window.<KV<String, Long>>into(
+                  seed % 2 == 0
+                      ? Sessions.withGapDuration(millis(random, 25))
+                      : SlidingWindows.of(Duration.millis(90)).every(millis(random, 40)))
+              .triggering(triggers.get((int) (seed % triggers.size())))
+              .withAllowedLateness(millis(random, 60));
+      return new Scenario(
+          false,
+          random.nextBoolean() ? window.accumulatingFiredPanes() : window.discardingFiredPanes(),
+          random.nextBoolean(),
+          seed);
+    }
 
     static Scenario of(long seed) {
       Random random = new Random(seed * 7919);
@@ -109,7 +141,10 @@ class FastPathTest {
         TimestampedValue<KV<String, Long>>[] rest =
             some.subList(1, some.size()).toArray(TimestampedValue[]::new);
         stream =
-            stream.addElements(some.get(0), rest).advanceWatermarkTo(Instant.ofEpochMilli(now));
+            stream
+                .addElements(some.get(0), rest)
+                .advanceWatermarkTo(Instant.ofEpochMilli(now))
+                .advanceProcessingTime(Duration.millis(7));
       }
       return bounded
           ? Create.timestamped(all).withCoder(coder)
@@ -142,6 +177,16 @@ class FastPathTest {
       assertThat(Jobs.counter(fast, "Group", JobMetrics.DROPPED_LATE))
           .isEqualTo(Jobs.counter(general, "Group", JobMetrics.DROPPED_LATE));
     }
+  }
+
+  @ParameterizedTest
+  @MethodSource("seeds")
+  void batchesFireTriggersAsSingleElementsDo(long seed) {
+    Scenario scenario = Scenario.triggered(seed);
+    Jobs jobs = new Jobs(folder);
+    List<String> expected = jobs.run(scenario.build(jobs, 1), Jobs.GENERAL);
+
+    assertThat(jobs.run(scenario.build(jobs, 1), Jobs.FAST)).isNotEmpty().isEqualTo(expected);
   }
 
   /** Changes and gives away its accumulators wherever Beam allows that. */

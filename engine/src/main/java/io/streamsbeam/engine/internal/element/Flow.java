@@ -6,6 +6,7 @@ import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
+import org.apache.beam.sdk.transforms.windowing.Sessions;
 import org.apache.beam.sdk.values.WindowingStrategy;
 
 /**
@@ -25,6 +26,11 @@ public record Flow(
 
   public long allowedLateness() {
     return strategy.getAllowedLateness().getMillis();
+  }
+
+  public boolean isInUnmergedSessions() {
+    Object windowFn = strategy.getWindowFn();
+    return strategy.needsMerge() && windowFn instanceof Sessions;
   }
 
   public ElementCoder elementCoder() {

@@ -3,8 +3,6 @@ package io.streamsbeam.engine.internal.group;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import java.io.IOException;
-import org.apache.beam.runners.core.ReduceFn;
-import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,5 +41,5 @@ public interface Aggregation {
   }
 
   /** The same aggregation for Beam's trigger machinery. */
-  ReduceFn<Object, Object, Object, BoundedWindow> asReduceFn(boolean accumulating);
+  BatchedReduceFn asReduceFn(boolean accumulating);
 }

@@ -9,10 +9,11 @@ import io.streamsbeam.engine.internal.element.SizeSampler;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.apache.beam.runners.core.ReduceFn;
-import org.apache.beam.runners.core.SystemReduceFn;
+import org.apache.beam.runners.core.StateMerging;
+import org.apache.beam.runners.core.StateTag;
+import org.apache.beam.runners.core.StateTags;
 import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
+import org.apache.beam.sdk.state.BagState;
 import org.jspecify.annotations.Nullable;
 
 /** GroupByKey. A partial is an {@link ArrayList}, or {@link SpilledValues} once part is on disk. */
@@ -105,7 +106,8 @@ public final class Collecting implements Aggregation {
   }
 
   @Override
-  public ReduceFn<Object, Object, Object, BoundedWindow> asReduceFn(boolean accumulating) {
-    return unchecked(SystemReduceFn.buffering(coder));
+  public BatchedReduceFn asReduceFn(boolean accumulating) {
+    StateTag<BagState<Object>> tag = StateTags.bag(BatchedReduceFn.BUFFER, coder);
+    return new BatchedReduceFn(unchecked(tag), state -> StateMerging.mergeBags(state, tag));
   }
 }

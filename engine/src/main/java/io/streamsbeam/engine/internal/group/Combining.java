@@ -6,15 +6,12 @@ import io.streamsbeam.engine.internal.element.SizeSampler;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
-import org.apache.beam.runners.core.ReduceFn;
 import org.apache.beam.runners.core.StateMerging;
 import org.apache.beam.runners.core.StateTag;
 import org.apache.beam.runners.core.StateTags;
-import org.apache.beam.runners.core.SystemReduceFn;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.state.CombiningState;
 import org.apache.beam.sdk.transforms.Combine;
-import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.jspecify.annotations.Nullable;
 
 /** Combine. A partial is an accumulator. */
@@ -88,9 +85,11 @@ public final class Combining implements Aggregation {
   }
 
   @Override
-  public ReduceFn<Object, Object, Object, BoundedWindow> asReduceFn(boolean accumulating) {
-    return new CombiningReduceFn(
-        StateTags.combiningValue("buffer", coder, accumulating ? new CopyingFn(this) : fn));
+  public BatchedReduceFn asReduceFn(boolean accumulating) {
+    StateTag<CombiningState<Object, Object, Object>> tag =
+        StateTags.combiningValue(
+            BatchedReduceFn.BUFFER, coder, accumulating ? new CopyingFn(this) : fn);
+    return new BatchedReduceFn(tag, state -> StateMerging.mergeCombiningValues(state, tag));
   }
 
   /** Counts an accumulator that was made elsewhere. */
@@ -110,21 +109,6 @@ public final class Combining implements Aggregation {
       return coder.decode(new Decoder(out.takeBytes()));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
-    }
-  }
-
-  private static final class CombiningReduceFn
-      extends SystemReduceFn<Object, Object, Object, Object, BoundedWindow> {
-    private final StateTag<CombiningState<Object, Object, Object>> tag;
-
-    CombiningReduceFn(StateTag<CombiningState<Object, Object, Object>> tag) {
-      super(tag);
-      this.tag = tag;
-    }
-
-    @Override
-    public void onMerge(OnMergeContext context) {
-      StateMerging.mergeCombiningValues(context.state(), tag);
     }
   }
 

@@ -5,7 +5,6 @@ import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.run.Tuning;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
-import org.apache.beam.sdk.transforms.windowing.Sessions;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 
 /** The ways to group. */
@@ -22,8 +21,7 @@ public enum GroupingPath {
     if (!input.strategy().needsMerge()) {
       return WINDOWS;
     }
-    Object windowFn = input.strategy().getWindowFn();
-    return windowFn.getClass() == Sessions.class ? SESSIONS : TRIGGERED;
+    return input.isInUnmergedSessions() ? SESSIONS : TRIGGERED;
   }
 
   public Operator newOperator(Site site, Flow input, Aggregation aggregation) {

@@ -6,6 +6,7 @@ import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.element.SizeSampler;
 import io.streamsbeam.engine.internal.run.Checkpointed;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
@@ -19,16 +20,15 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.apache.beam.runners.core.ReduceFn;
 import org.apache.beam.runners.core.ReduceFnRunner;
 import org.apache.beam.runners.core.TimerInternals;
 import org.apache.beam.runners.core.triggers.ExecutableTriggerStateMachine;
+import org.apache.beam.runners.core.triggers.TriggerStateMachine;
 import org.apache.beam.runners.core.triggers.TriggerStateMachines;
 import org.apache.beam.sdk.state.TimeDomain;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
+import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
 import org.apache.beam.sdk.values.CausedByDrain;
-import org.apache.beam.sdk.values.KV;
-import org.apache.beam.sdk.values.WindowedValue;
 import org.apache.beam.sdk.values.WindowingStrategy;
 import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -40,17 +40,24 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
   /**
    * Beam's machinery costs most for each key that it turns to, so it gets a key's elements at once.
    */
-  private static final long MOST_BUFFERED = 10_000;
+  private static final long BUFFER_BYTES = 16 << 20;
+
+  private static final int ENTRY_BYTES = 96;
 
   private final Flow input;
   private final Keys keys;
   private final KeyedStore store;
   private final StoreTimers timers;
   private final ExecutableTriggerStateMachine trigger;
-  private final ReduceFn<Object, Object, Object, BoundedWindow> reduceFn;
+  private final BatchedReduceFn reduceFn;
   private final long mostBuffered;
-  private final Map<Object, KV<Object, List<WindowedValue<Object>>>> buffer = new LinkedHashMap<>();
+  private final long mostBytes;
+  private final SizeSampler sizes;
+  private final boolean mergesSessions;
+  private final boolean joinsValues;
+  private final Map<Object, KeyBatch> buffer = new LinkedHashMap<>();
   private long buffered;
+  private long bufferedBytes;
   private long bufferDue = Long.MAX_VALUE;
 
   public TriggeredGrouping(Site site, Flow input, Aggregation aggregation) {
@@ -59,14 +66,22 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
     this.keys = input.keys();
     this.store = new KeyedStore(keys);
     this.timers = new StoreTimers(store, this, false);
-    this.trigger =
-        ExecutableTriggerStateMachine.create(
-            TriggerStateMachines.stateMachineForTrigger(input.trigger()));
+
     this.reduceFn =
         aggregation.asReduceFn(
             input.strategy().getMode()
                 != WindowingStrategy.AccumulationMode.DISCARDING_FIRED_PANES);
-    this.mostBuffered = Math.min(MOST_BUFFERED, job.limits(input.bounded()).elements());
+    TriggerStateMachine own = TriggerStateMachines.stateMachineForTrigger(input.trigger());
+    this.trigger =
+        ExecutableTriggerStateMachine.create(
+            job.tuning().fastPaths() ? new BatchedTrigger(own, reduceFn) : own);
+    this.joinsValues =
+        job.tuning().fastPaths()
+            && input.strategy().getTimestampCombiner() == TimestampCombiner.END_OF_WINDOW;
+    this.mergesSessions = job.tuning().fastPaths() && input.isInUnmergedSessions();
+    this.mostBuffered = job.boundedLimits().elements();
+    this.mostBytes = Math.min(BUFFER_BYTES, job.tuning().memoryBudget() / 16);
+    this.sizes = new SizeSampler(input.coder());
   }
 
   @Override
@@ -77,36 +92,41 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
         dropLate(1);
       } else {
         buffer
-            .computeIfAbsent(keys.identity(key), unused -> KV.of(key, new ArrayList<>(2)))
-            .getValue()
-            .add(envelope.in(window).wrap(Keys.valueOf(pair)));
+            .computeIfAbsent(keys.identity(key), unused -> new KeyBatch(key))
+            .add(Keys.valueOf(pair), envelope, window);
       }
     }
     // A test's events are its bundles, however long they take.
     if (buffered == 0 && !job.control().usesTestTime()) {
       bufferDue = ticker.after(job.unboundedLimits().patienceMillis());
     }
-    if (++buffered >= mostBuffered) {
+    bufferedBytes += ENTRY_BYTES + sizes.estimate(pair);
+    if (++buffered >= mostBuffered || bufferedBytes > mostBytes) {
       beforeWatermark();
     }
   }
 
   @Override
   protected void beforeWatermark() throws Exception {
-    for (KV<Object, List<WindowedValue<Object>>> ofKey : buffer.values()) {
-      store.enter(ofKey.getKey());
+    for (KeyBatch batch : buffer.values()) {
+      if (mergesSessions) {
+        batch.mergeSessions();
+      }
+      store.enter(batch.key());
       ReduceFnRunner<Object, Object, Object, BoundedWindow> runner = newRunner();
-      runner.processElements(ofKey.getValue());
+      runner.processElements(batch.elements(joinsValues));
       leave(runner);
     }
     buffer.clear();
     buffered = 0;
+    bufferedBytes = 0;
     bufferDue = Long.MAX_VALUE;
   }
 
   @Override
   public boolean work() throws Exception {
-    boolean due = idleMillis() <= 0;
+    // While more elements are at hand the buffer fills on, since large batches cost less.
+    boolean due = (channel.inbox().isEmpty() ? idleMillis() : timers.millisUntilDue()) <= 0;
     if (due) {
       beforeWatermark();
       fireDue(TimeDomain.PROCESSING_TIME, TimeDomain.SYNCHRONIZED_PROCESSING_TIME);

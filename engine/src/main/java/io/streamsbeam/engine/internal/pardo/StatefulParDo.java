@@ -35,12 +35,17 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
   private final long allowedLateness;
   private final @Nullable SortBuffer sortBuffer;
   private final LoopBreaker loops;
+  private final @Nullable StateArguments arguments;
 
   public StatefulParDo(Site site, ParDoSpec spec) {
     super(site, spec);
     this.store = new KeyedStore(spec.input().keys());
     this.timers = new StoreTimers(store, this, true);
     this.windowCoder = spec.input().windowCoder();
+    this.arguments =
+        job.tuning().fastPaths() && StateArguments.suffice(signature)
+            ? new StateArguments(this, store)
+            : null;
     this.loops = new LoopBreaker(site.step());
     this.allowedLateness = spec.input().allowedLateness();
     this.sortBuffer =
@@ -71,11 +76,14 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
       // The hold also keeps a key without state, since the DoFn must hear that its window ends.
       boolean told = signature.onWindowExpiration() != null;
       store.expireAt(namespace, expiry, told ? window.maxTimestamp().getMillis() : EventTime.END);
-      WindowedValue<Object> element = envelope.in(window).wrap(value);
-      if (sortBuffer == null) {
-        call(element);
+      if (sortBuffer != null) {
+        sortBuffer.add(namespace, envelope.in(window).wrap(value), expiry);
+      } else if (arguments != null) {
+        admit(value);
+        arguments.moveTo(value, envelope.in(window), namespace);
+        arguments.process(invoker());
       } else {
-        sortBuffer.add(namespace, element, expiry);
+        call(envelope.in(window).wrap(value));
       }
       store.leave();
     }

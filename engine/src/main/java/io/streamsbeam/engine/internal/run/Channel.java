@@ -38,7 +38,7 @@ public final class Channel {
   private boolean worked;
   private boolean commitWanted;
   private long commitDue = NEVER;
-  private long uncommittedElements;
+
   private long committedWatermark = EventTime.START;
   private long synchronizedTime = EventTime.START;
   private boolean finished;
@@ -203,7 +203,7 @@ public final class Channel {
       head.receive(batch.values[i], batch.envelopes[i]);
     }
     inbox.notePace(batch.size, System.nanoTime() - start);
-    uncommittedElements += batch.size;
+
     worked = true;
   }
 
@@ -232,14 +232,12 @@ public final class Channel {
     return due ? round : null;
   }
 
+  /** A channel with a backlog lets a watermark wait, and so works it off in larger steps. */
   private boolean isCommitDue() {
     if (commitWanted || (upstream.watermark() > committedWatermark && inbox.isEmpty())) {
       return true;
     }
-    boolean watermarkWaits = upstream.watermark() > committedWatermark;
-    if (watermarkWaits && uncommittedElements >= limits.elements()) {
-      return true;
-    }
+
     // A test's events are its bundles, however long they take.
     return commitDue != NEVER && !job.control().usesTestTime() && ticker.exact() >= commitDue;
   }
@@ -247,7 +245,7 @@ public final class Channel {
   private void commit() {
     commitWanted = false;
     commitDue = NEVER;
-    uncommittedElements = 0;
+
     committedWatermark = upstream.watermark();
     long lowest = EventTime.END;
     for (Link link : links) {

@@ -55,7 +55,7 @@ public final class Inbox {
     return batchSize;
   }
 
-  boolean isEmpty() {
+  public boolean isEmpty() {
     return length.get() == 0;
   }
 

@@ -7,11 +7,9 @@ import org.apache.beam.sdk.metrics.MetricsEnvironment;
 final class StepScope {
   private final UserMetrics outside;
   private MetricsEnvironment.MetricsEnvironmentState thread = container -> null;
-  private UserMetrics current;
 
   StepScope(UserMetrics outside) {
     this.outside = outside;
-    this.current = outside;
   }
 
   void bindToThisThread() {
@@ -21,14 +19,13 @@ final class StepScope {
 
   /** Enters a step, and returns the one that it leaves. */
   UserMetrics enter(UserMetrics step) {
-    UserMetrics previous = current;
-    current = step;
-    thread.activate(step);
-    return previous;
+    return thread.activate(step) instanceof UserMetrics previous ? previous : outside;
   }
 
-  /** Another thread may ask, when this one has not moved for a long time. */
+  /** Beam tells it only in exchange for another, so another thread may ask only of a stuck one. */
   String step() {
+    UserMetrics current = enter(outside);
+    enter(current);
     return current.step();
   }
 }

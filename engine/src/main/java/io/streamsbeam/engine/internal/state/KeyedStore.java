@@ -26,6 +26,8 @@ import org.jspecify.annotations.Nullable;
 public final class KeyedStore implements StateInternals {
   private static final KeyedTimer.Name EXPIRY = new KeyedTimer.Name(KeyedTimer.Role.EXPIRY, "", "");
 
+  private static final int MOST_COMPARED = 6;
+
   private final Keys keys;
   private final Map<Scope.Address, Scope> scopes = new HashMap<>();
   private final Map<TimeDomain, TimerQueue> queues = new EnumMap<>(TimeDomain.class);
@@ -33,7 +35,7 @@ public final class KeyedStore implements StateInternals {
   private final List<Scope> touched = new ArrayList<>();
   private @Nullable Object key;
   private Object keyIdentity = this;
-  private @Nullable Scope recent;
+
   private long timersSet;
 
   public KeyedStore(Keys keys) {
@@ -67,7 +69,6 @@ public final class KeyedStore implements StateInternals {
       }
     }
     touched.clear();
-    recent = null;
   }
 
   @Override
@@ -182,14 +183,15 @@ public final class KeyedStore implements StateInternals {
 
   @SuppressWarnings("ReferenceEquality") // Only saves a look-up.
   Scope scope(StateNamespace namespace) {
-    Scope scope = recent;
-    if (scope != null
-        && (scope.address.namespace() == namespace
-            || scope.address.namespace().equals(namespace))) {
-      return scope;
+    // A key is usually in few namespaces, and comparing them costs less than hashing one.
+    for (int i = Math.min(touched.size(), MOST_COMPARED) - 1; i >= 0; i--) {
+      StateNamespace known = touched.get(i).address.namespace();
+      if (known == namespace || known.equals(namespace)) {
+        return touched.get(i);
+      }
     }
     Scope.Address address = new Scope.Address(keyIdentity, namespace);
-    scope = scopes.get(address);
+    Scope scope = scopes.get(address);
     if (scope == null) {
       scope = new Scope(address, key);
       scopes.put(address, scope);
@@ -211,7 +213,7 @@ public final class KeyedStore implements StateInternals {
   }
 
   private void touch(Scope scope) {
-    recent = scope;
+
     if (!scope.touched) {
       scope.touched = true;
       touched.add(scope);

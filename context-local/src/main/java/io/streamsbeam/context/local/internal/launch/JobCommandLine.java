@@ -74,6 +74,8 @@ public final class JobCommandLine {
     command.add("-Dfile.encoding=UTF-8");
     // The JVM would print its own warnings on standard output, which is the application's.
     command.addAll(List.of("-Xlog:disable", "-Xlog:all=warning:stderr"));
+    // Else channels, which share no data, would contend for the collector's card table.
+    command.add("-XX:+UseCondCardMark");
     command.addAll(options);
     command.addAll(
         List.of("-jar", job.files().bundle().toString(), JOB_FOLDER, job.path().toString()));
