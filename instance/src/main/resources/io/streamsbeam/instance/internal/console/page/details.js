@@ -77,12 +77,13 @@ function compositeRows({ totalIn, totalOut, watermark }) {
 function systemRows(step) {
   const asWatermark = (text) => format.watermark(Number(text));
   return Object.entries(step.system)
+    .filter(([name]) => name !== 'width')
     .map(([name, value]) => [name, value, name.endsWith('Watermark') ? asWatermark : format.grouped]);
 }
 
 function table(rows) {
   const known = rows.filter(([, value]) => value !== undefined);
-  return element('table', 'metrics', ...known.map(([name, value, text]) => row(name, text(value))));
+  return element('table', 'metrics system', ...known.map(([name, value, text]) => row(name, text(value))));
 }
 
 const row = (name, value) => element('tr', '', element('td', '', name), element('td', 'value', value));

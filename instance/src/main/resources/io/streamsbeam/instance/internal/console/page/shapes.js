@@ -7,7 +7,7 @@ import { kindName, PRESSED, read, widthText } from './readings.js';
 const BEND_RADIUS = 8;
 
 /** What Beam adds to the name that the application gave. The box says the kind of step anyway. */
-const BEAMS_ENDING = /\/((ParMultiDo|Read)\([^/]*\)|Window\.Assign)$/;
+const BEAMS_ENDING = /\/((ParMultiDo|Read)\([^/]*\)|Window\.Assign|Map)$/;
 
 export function makeBox(box) {
   const label = box.composite ? box.label : box.label.replace(BEAMS_ENDING, '');
