@@ -41,14 +41,24 @@ final class GroupRecords<G extends Group> {
     final byte[] key;
     final T item;
 
+    /** The first bytes, which settle most comparisons without a look at the array. */
+    private final long prefix;
+
     Keyed(byte[] key, T item) {
       this.key = key;
       this.item = item;
+      long bytes = 0;
+      for (int i = 0; i < Long.BYTES; i++) {
+        bytes = (bytes << Byte.SIZE) | (i < key.length ? Byte.toUnsignedLong(key[i]) : 0);
+      }
+      this.prefix = bytes;
     }
 
     @Override
     public int compareTo(Keyed<T> other) {
-      return Arrays.compareUnsigned(key, other.key);
+      return prefix != other.prefix
+          ? Long.compareUnsigned(prefix, other.prefix)
+          : Arrays.compareUnsigned(key, other.key);
     }
   }
 
