@@ -22,6 +22,7 @@ import org.apache.beam.runners.core.StepContext;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.state.TimeDomain;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
+import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 import org.apache.beam.sdk.values.CausedByDrain;
 import org.apache.beam.sdk.values.WindowedValue;
 import org.joda.time.Instant;
@@ -33,6 +34,8 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
   private final StoreTimers timers;
   private final Coder<BoundedWindow> windowCoder;
   private final long allowedLateness;
+  private final boolean hearsOfExpiry;
+  private final boolean hasTimers;
   private final @Nullable SortBuffer sortBuffer;
   private final LoopBreaker loops;
   private final @Nullable StateArguments arguments;
@@ -48,6 +51,8 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
             : null;
     this.loops = new LoopBreaker(site.step());
     this.allowedLateness = spec.input().allowedLateness();
+    this.hearsOfExpiry = signature.onWindowExpiration() != null;
+    this.hasTimers = signature.usesTimers();
     this.sortBuffer =
         signature.processElement().requiresTimeSortedInput()
             ? new SortBuffer(store, spec.input())
@@ -73,9 +78,12 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
       }
       store.enter(Keys.keyOf(value));
       StateNamespace namespace = StateNamespaces.window(windowCoder, window);
-      // The hold also keeps a key without state, since the DoFn must hear that its window ends.
-      boolean told = signature.onWindowExpiration() != null;
-      store.expireAt(namespace, expiry, told ? window.maxTimestamp().getMillis() : EventTime.END);
+      if (hearsOfExpiry) {
+        // The hold also keeps a key without state, since the DoFn must hear that its window ends.
+        store.expireAt(namespace, expiry, window.maxTimestamp().getMillis());
+      } else if (hasTimers || !(window instanceof GlobalWindow)) {
+        store.expireAt(namespace, expiry, EventTime.END);
+      }
       if (sortBuffer != null) {
         sortBuffer.add(namespace, envelope.in(window).wrap(value), expiry);
       } else if (arguments != null) {
@@ -180,7 +188,7 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
         }
       }
     }
-    if (signature.onWindowExpiration() != null) {
+    if (hearsOfExpiry) {
       admitTimer();
       runner().onWindowExpiration(expiry.window(), expiry.window().maxTimestamp(), expiry.key());
     }
