@@ -9,6 +9,7 @@ import io.moquette.broker.config.MemoryConfig;
 import io.moquette.broker.security.IAuthenticator;
 import io.moquette.interception.AbstractInterceptHandler;
 import io.moquette.interception.messages.InterceptExceptionMessage;
+import io.netty.channel.EventLoopGroup;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.streamsbeam.sdk.StreamsException;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BiConsumer;
 import java.util.logging.Level;
@@ -141,8 +143,17 @@ final class Moquette implements AutoCloseable {
     return new LinkageError("This is not the Moquette that the instance was built with", cause);
   }
 
+  /** Left to itself, Moquette waits for two seconds of quiet. */
   @Override
   public void close() {
+    try {
+      for (String name : List.of("bossGroup", "workerGroup")) {
+        EventLoopGroup threads = (EventLoopGroup) acceptorField(name).get(acceptor());
+        var unused = threads.shutdownGracefully(0, 5, TimeUnit.SECONDS);
+      }
+    } catch (ReflectiveOperationException e) {
+      throw otherVersion(e);
+    }
     server.stopServer();
   }
 

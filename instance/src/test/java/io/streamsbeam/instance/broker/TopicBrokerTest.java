@@ -15,6 +15,7 @@ import io.streamsbeam.sdk.internal.topic.delivery.Outbox;
 import io.streamsbeam.sdk.internal.topic.wire.Batch;
 import io.streamsbeam.sdk.internal.topic.wire.TopicPath;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -42,6 +43,11 @@ import org.junit.jupiter.api.io.TempDir;
 @Timeout(300)
 class TopicBrokerTest {
   private static final String TYPE = "bytes";
+
+  // The first bytes of MQTT packets.
+  private static final char CONNECT = 0x10;
+  private static final char PUBLISH_AGAIN = 0x3A;
+  private static final char SUBSCRIBE = 0x82;
 
   private final Deque<AutoCloseable> opened = new ArrayDeque<>();
   private final UUID subscription = UUID.randomUUID();
@@ -215,23 +221,48 @@ class TopicBrokerTest {
 
   @Test
   void anotherProgramsRepeatedMessageArrives() throws Exception {
-    URI url = URI.create(start().url());
+    Socket other = connectAsAnotherProgram(start());
     Inbox inbox = subscribe("t");
 
-    try (Socket socket = new Socket(url.getHost(), url.getPort())) {
-      socket.getOutputStream().write(packet(0x10, "\0\4MQTT\4\300\0\0\0\1c\0\2me\0\2pw"));
-      assertThat(socket.getInputStream().readNBytes(4)).containsExactly(0x20, 2, 0, 0);
-      String topic = TopicPath.name("t").onBroker(TYPE);
-      int publishAgainAtLeastOnce = 0x3A;
-      socket
-          .getOutputStream()
-          .write(packet(publishAgainAtLeastOnce, "\0" + (char) topic.length() + topic + "\0\1x"));
+    write(other, PUBLISH_AGAIN, mqttTopic("t") + "\0\1x");
 
-      assertThat(take(inbox, 1).get(0)).containsExactly('x');
-    }
+    assertThat(take(inbox, 1).get(0)).containsExactly('x');
   }
 
-  private static byte[] packet(int type, String body) {
-    return ("" + (char) type + (char) body.length() + body).getBytes(ISO_8859_1);
+  @Test
+  void aProgramThatStopsReadingIsDisconnectedAndJobsGoOn() throws Exception {
+    Socket other = connectAsAnotherProgram(start());
+    write(other, SUBSCRIBE, "\0\1" + mqttTopic("t") + "\1");
+    assertThat(other.getInputStream().readNBytes(5)).containsExactly(0x90, 3, 0, 1, 1);
+    Inbox inbox = subscribe("t");
+    Outbox outbox = publisher("t");
+
+    for (int i = 0; i < 80; i++) {
+      send(outbox, new byte[4 << 20]);
+      assertThat(take(inbox, 1).get(0)).hasSize(4 << 20);
+    }
+
+    other.setSoTimeout(120_000);
+    assertThat(other.getInputStream().transferTo(OutputStream.nullOutputStream()))
+        .isLessThan(80L * (4 << 20));
+  }
+
+  /** Asks for a lasting session, and for no keep-alive. */
+  private Socket connectAsAnotherProgram(TopicBroker broker) throws IOException {
+    URI url = URI.create(broker.url());
+    Socket socket = new Socket(url.getHost(), url.getPort());
+    opened.push(socket);
+    write(socket, CONNECT, "\0\4MQTT\4\300\0\0\0\1c\0\2me\0\2pw");
+    assertThat(socket.getInputStream().readNBytes(4)).containsExactly(0x20, 2, 0, 0);
+    return socket;
+  }
+
+  private static String mqttTopic(String topic) {
+    String onBroker = TopicPath.name(topic).onBroker(TYPE);
+    return "\0" + (char) onBroker.length() + onBroker;
+  }
+
+  private static void write(Socket socket, char type, String body) throws IOException {
+    socket.getOutputStream().write(("" + type + (char) body.length() + body).getBytes(ISO_8859_1));
   }
 }
