@@ -47,7 +47,7 @@ import org.joda.time.Duration;
 @SuppressWarnings("unused") // Beam reads state and timer declarations by reflection.
 public final class Ledger {
   private static final int ACCOUNTS = 101;
-  private static final Duration PERIOD = Duration.millis(200);
+  private static final Duration PERIOD = Duration.millis(250);
 
   /** The application's options. */
   public interface Options extends PipelineOptions {

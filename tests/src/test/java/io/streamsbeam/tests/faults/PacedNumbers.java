@@ -17,7 +17,7 @@ import org.joda.time.Instant;
  * come at a steady rate and the last never comes, so the job cannot end before its test lets it.
  */
 final class PacedNumbers extends UnboundedSource<Long, CounterMark> {
-  static final int PER_SECOND = 2_000;
+  static final int PER_SECOND = 1_000;
 
   private final long first;
   private final int stride;
