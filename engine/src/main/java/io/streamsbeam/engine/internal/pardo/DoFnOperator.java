@@ -33,7 +33,7 @@ public abstract class DoFnOperator extends Operator {
   final TaggedOutputs outputs;
   final SideInputs sideInputs;
 
-  private final BundleLimits limits;
+  private BundleLimits limits;
   private @Nullable MutationCheck mutations;
 
   /** Made on the channel's thread, so that channels generate Beam's invokers side by side. */
@@ -76,6 +76,11 @@ public abstract class DoFnOperator extends Operator {
                           check.watchOutput(value, flow.coder());
                           return value;
                         }));
+  }
+
+  /** Keeps each bundle open until the channel commits, whatever limits the user has set. */
+  public final void liftBundleLimits() {
+    limits = BundleLimits.of(null, null, /* bounded= */ true);
   }
 
   @Override

@@ -74,15 +74,14 @@ public final class Graph {
             : ReadTranslation.unboundedSourceFromProto(payload));
   }
 
-  /** The ids of all transforms that are part of a file sink. */
-  Set<String> partsOfFileSinks() {
+  FileSinks fileSinks() {
     Set<String> parts = new HashSet<>();
     for (RunnerApi.PTransform transform : components.getTransformsMap().values()) {
       if (transform.getSpec().getUrn().equals("beam:transform:write_files:v1")) {
         addParts(transform, parts);
       }
     }
-    return parts;
+    return new FileSinks(parts, components);
   }
 
   private void addParts(RunnerApi.PTransform transform, Set<String> parts) {

@@ -25,6 +25,7 @@ public record Layout(Plan plan, Map<String, List<Source<Object>>> splits) {
   public static Layout fresh(Plan plan, Graph graph, JobRuntime job) {
     Map<String, List<Source<Object>>> splits = new HashMap<>();
     Map<String, Integer> widths = new HashMap<>();
+    FileSinks fileSinks = graph.fileSinks();
     for (Step step : plan.steps()) {
       int width =
           step.width() == Step.AUTO_WIDTH
@@ -35,7 +36,7 @@ public record Layout(Plan plan, Map<String, List<Source<Object>>> splits) {
         splits.put(step.id(), parts);
         width = Math.max(1, Math.min(width, parts.size()));
       }
-      widths.put(step.id(), width);
+      widths.put(step.id(), fileSinks.needsOneBundle(step) ? 1 : width);
     }
     return new Layout(resumed(plan, graph, widths).plan(), splits);
   }

@@ -6,6 +6,7 @@ import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.SizeSampler;
 import io.streamsbeam.engine.internal.flow.SideInputGate;
 import io.streamsbeam.engine.internal.flow.StableInputGate;
+import io.streamsbeam.engine.internal.flow.WholeInputGate;
 import io.streamsbeam.engine.internal.pardo.DoFnOperator;
 import io.streamsbeam.engine.internal.pardo.ParDoSpec;
 import io.streamsbeam.engine.internal.pardo.PlainParDo;
@@ -23,7 +24,12 @@ import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.coders.KvCoder;
 
 /** Wires the three kinds of ParDo. */
-record ParDoWiring(Graph graph, JobRuntime job, SideInputWiring sideInputs, boolean immutable) {
+record ParDoWiring(
+    Graph graph,
+    JobRuntime job,
+    SideInputWiring sideInputs,
+    FileSinks fileSinks,
+    boolean immutable) {
 
   /** Returns the step's outputs, by the id of their collection. */
   Map<String, Strand> wire(StepChain chain) throws IOException {
@@ -38,6 +44,9 @@ record ParDoWiring(Graph graph, JobRuntime job, SideInputWiring sideInputs, bool
     List<DoFnOperator> copies = addDoFn(chain, spec);
     if (immutable) {
       copies.forEach(DoFnOperator::enforceImmutability);
+    }
+    if (fileSinks.needsOneBundle(step)) {
+      copies.forEach(DoFnOperator::liftBundleLimits);
     }
     Map<String, Strand> outputs = new HashMap<>();
     collections.forEach(
@@ -69,8 +78,12 @@ record ParDoWiring(Graph graph, JobRuntime job, SideInputWiring sideInputs, bool
 
   private void addGates(StepChain chain, ParDoSpec spec, boolean keyed) throws IOException {
     // Without checkpoints nothing is ever done twice, so every input is stable.
-    if (spec.payload().getRequiresStableInput() && job.takesCheckpoints()) {
+    if (job.takesCheckpoints()
+        && (spec.payload().getRequiresStableInput() || fileSinks.needsStableInput(chain.step()))) {
       chain.add("stable", site -> new StableInputGate(site, spec.input(), keyed));
+    }
+    if (fileSinks.needsOneBundle(chain.step())) {
+      chain.add("whole", site -> new WholeInputGate(site, spec.input()));
     }
     if (!spec.sideInputs().isEmpty()) {
       chain.add(

@@ -24,7 +24,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.coders.Coder;
@@ -45,7 +44,7 @@ public final class Wiring {
   private final Enforcement enforcement;
   private final GroupWiring groups;
   private final ParDoWiring parDos;
-  private final Set<String> partsOfFileSinks;
+  private final FileSinks fileSinks;
 
   /** Where each collection is written, by its id. */
   private final Map<String, Strand> collections = new HashMap<>();
@@ -58,8 +57,8 @@ public final class Wiring {
     this.enforcement = Enforcement.of(job.options());
     this.groups = new GroupWiring(graph, job);
     SideInputWiring sideInputs = new SideInputWiring(graph, stages, job, this::producerOf);
-    this.parDos = new ParDoWiring(graph, job, sideInputs, enforcement.immutability());
-    this.partsOfFileSinks = graph.partsOfFileSinks();
+    this.fileSinks = graph.fileSinks();
+    this.parDos = new ParDoWiring(graph, job, sideInputs, fileSinks, enforcement.immutability());
   }
 
   public static List<Channel> channels(Graph graph, Layout layout, JobRuntime job) {
@@ -132,14 +131,8 @@ public final class Wiring {
     return Map.of(step.outputs().get(0), chain.end());
   }
 
-  /** Beam's file sinks rely on a reshuffle to make the names of their temporary files stable. */
   private Operator passage(Site site, StepChain chain) {
-    Step step = chain.step();
-    boolean stabilizes =
-        step.kind() == Step.Kind.RESHUFFLE
-            && job.takesCheckpoints()
-            && partsOfFileSinks.contains(step.id());
-    return stabilizes
+    return job.takesCheckpoints() && fileSinks.needsStableInput(chain.step())
         ? new StableInputGate(site, chain.input(), true)
         : new Mapping(site, UnaryOperator.identity());
   }
