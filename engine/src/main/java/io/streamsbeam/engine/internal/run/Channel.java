@@ -24,7 +24,7 @@ public final class Channel {
   private final int index;
   private final Inbox inbox;
   private final Finalizers finalizers;
-  private final Upstream upstream = new Upstream();
+
   private final StepScope scope;
 
   /** Each operator comes after the one that feeds it. */
@@ -39,6 +39,8 @@ public final class Channel {
   private boolean commitWanted;
   private long commitDue = NEVER;
 
+  private long heardWatermark = EventTime.START;
+  private @Nullable Round heardRound;
   private long committedWatermark = EventTime.START;
   private long synchronizedTime = EventTime.START;
   private boolean finished;
@@ -130,12 +132,8 @@ public final class Channel {
     }
   }
 
-  int addSender() {
-    return upstream.addSender();
-  }
-
   boolean isSource() {
-    return !upstream.hasSenders();
+    return !inbox.hasSenders();
   }
 
   List<Operator> operators() {
@@ -156,6 +154,9 @@ public final class Channel {
 
   /** Works until the job stops, which ends it with {@link JobStopped}. */
   void loop() throws InterruptedException {
+    if (isSource()) {
+      heardWatermark = EventTime.END;
+    }
     // Passes on the watermarks that a checkpoint or an empty input brings.
     commit();
     while (true) {
@@ -184,13 +185,13 @@ public final class Channel {
   private boolean readInbox() {
     Message message = inbox.poll();
     if (message instanceof Message.Watermark watermark) {
-      upstream.note(watermark);
+      heardWatermark = watermark.time();
     } else if (message instanceof Message.Barrier barrier) {
-      upstream.note(barrier);
+      heardRound = barrier.round();
     } else if (message instanceof Message.Batch batch) {
       process(batch);
     }
-    if (steals && upstream.watermark() == EventTime.END && committedWatermark < EventTime.END) {
+    if (steals && heardWatermark == EventTime.END && committedWatermark < EventTime.END) {
       stealWhatIsLeft();
     }
     return message != null;
@@ -221,8 +222,10 @@ public final class Channel {
   }
 
   private @Nullable Round dueRound() {
-    if (upstream.hasSenders()) {
-      return upstream.takeRound();
+    if (!isSource()) {
+      Round heard = heardRound;
+      heardRound = null;
+      return heard;
     }
     Round round = rounds.current();
     boolean due =
@@ -234,7 +237,7 @@ public final class Channel {
 
   /** A channel with a backlog lets a watermark wait, and so works it off in larger steps. */
   private boolean isCommitDue() {
-    if (commitWanted || (upstream.watermark() > committedWatermark && inbox.isEmpty())) {
+    if (commitWanted || (heardWatermark > committedWatermark && inbox.isEmpty())) {
       return true;
     }
 
@@ -246,7 +249,7 @@ public final class Channel {
     commitWanted = false;
     commitDue = NEVER;
 
-    committedWatermark = upstream.watermark();
+    committedWatermark = heardWatermark;
     long lowest = EventTime.END;
     for (Link link : links) {
       Operator parent = link.parent();

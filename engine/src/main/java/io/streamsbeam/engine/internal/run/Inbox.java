@@ -22,6 +22,7 @@ public final class Inbox {
   private final Condition hasRoom = lock.newCondition();
   private final ArrayDeque<Message> messages = new ArrayDeque<>();
   private final AtomicInteger length = new AtomicInteger();
+  private final Upstream upstream = new Upstream();
   private volatile int batchSize = 1;
   private long queuedElements;
   private boolean started;
@@ -63,19 +64,52 @@ public final class Inbox {
     return length.get() >= CAPACITY;
   }
 
-  void put(Message message) {
+  /** Called before the job starts. Returns the sender's number. */
+  int addSender() {
+    return upstream.addSender();
+  }
+
+  boolean hasSenders() {
+    return upstream.hasSenders();
+  }
+
+  /** Never waits: a watermark at the end of the queue is replaced, so they cannot pile up. */
+  void putWatermark(int sender, long time) {
+    lock.lock();
+    try {
+      if (upstream.raise(sender, time)) {
+        if (messages.peekLast() instanceof Message.Watermark) {
+          messages.removeLast();
+          length.decrementAndGet();
+        }
+        append(new Message.Watermark(upstream.watermark()));
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  /** Never waits, since only one round runs at a time. */
+  void putBarrier(Round round) {
+    lock.lock();
+    try {
+      if (upstream.completesRound()) {
+        append(new Message.Barrier(round));
+      }
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void put(Message.Batch batch) {
     lock.lock();
     try {
       while (isFull()) {
         ticker.checkRunning();
         hasRoom.awaitUninterruptibly();
       }
-      messages.add(message);
-      length.incrementAndGet();
-      if (message instanceof Message.Batch batch) {
-        queuedElements += batch.size;
-      }
-      hasNews.signal();
+      queuedElements += batch.size;
+      append(batch);
     } finally {
       lock.unlock();
     }
@@ -137,6 +171,12 @@ public final class Inbox {
       // One slow batch is more often a pause of the JVM than a slow step.
       batchSize = Math.max(next, size / 4);
     }
+  }
+
+  private void append(Message message) {
+    messages.add(message);
+    length.incrementAndGet();
+    hasNews.signal();
   }
 
   private void noteRemoved(Message message) {

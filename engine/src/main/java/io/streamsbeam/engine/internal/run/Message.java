@@ -17,7 +17,9 @@ sealed interface Message {
     }
   }
 
-  record Watermark(int sender, long time) implements Message {}
+  /** Every sender has reached this time. */
+  record Watermark(long time) implements Message {}
 
+  /** Every sender has passed this round. */
   record Barrier(Round round) implements Message {}
 }

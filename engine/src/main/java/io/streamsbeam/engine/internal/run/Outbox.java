@@ -2,6 +2,7 @@ package io.streamsbeam.engine.internal.run;
 
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
+import java.util.Arrays;
 import java.util.function.ToIntFunction;
 import java.util.function.ToLongFunction;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +26,7 @@ public final class Outbox extends Operator {
   public Outbox(Site site, Route route) {
     super(site);
     this.targets = route.targets().stream().map(Channel::inbox).toArray(Inbox[]::new);
-    this.senderNumbers = route.targets().stream().mapToInt(Channel::addSender).toArray();
+    this.senderNumbers = Arrays.stream(targets).mapToInt(Inbox::addSender).toArray();
     this.batches = new Message.Batch[targets.length];
     this.channelOf = targets.length == 1 ? null : route.channelOf();
     this.sizeOf = route.sizeOf();
@@ -63,7 +64,7 @@ public final class Outbox extends Operator {
     if (watermark > sentWatermark && (!bounded || watermark == EventTime.END)) {
       sentWatermark = watermark;
       for (int i = 0; i < targets.length; i++) {
-        targets[i].put(new Message.Watermark(senderNumbers[i], watermark));
+        targets[i].putWatermark(senderNumbers[i], watermark);
       }
     }
   }
@@ -85,7 +86,7 @@ public final class Outbox extends Operator {
 
   void sendBarrier(Round round) {
     for (Inbox target : targets) {
-      target.put(new Message.Barrier(round));
+      target.putBarrier(round);
     }
   }
 

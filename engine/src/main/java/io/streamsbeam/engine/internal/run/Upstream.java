@@ -2,50 +2,54 @@ package io.streamsbeam.engine.internal.run;
 
 import io.streamsbeam.engine.internal.element.EventTime;
 import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 
-/** What one channel has heard from the channels that send to it. */
+/**
+ * How far the senders to one queue have come. They keep it themselves, under the queue's lock, so
+ * that the receiver hears only of what all of them have reached, however many they are.
+ */
 final class Upstream {
-  private long[] watermarks = new long[0];
-  private long watermark = EventTime.END;
+  private long[] watermarks = new long[1];
+  private int senders;
+  private long watermark = EventTime.START;
+
+  /** The senders that stand at the lowest watermark. */
+  private int lowest;
+
   private int barriers;
-  private @Nullable Round round;
 
   int addSender() {
-    watermarks = Arrays.copyOf(watermarks, watermarks.length + 1);
-    watermarks[watermarks.length - 1] = EventTime.START;
-    watermark = EventTime.START;
-    return watermarks.length - 1;
+    if (senders == watermarks.length) {
+      watermarks = Arrays.copyOf(watermarks, 2 * senders);
+    }
+    watermarks[senders] = EventTime.START;
+    lowest++;
+    return senders++;
   }
 
   boolean hasSenders() {
-    return watermarks.length > 0;
+    return senders > 0;
   }
 
-  /** The lowest watermark of any sender; the end of time if there is none. */
+  /** The lowest watermark of any sender. */
   long watermark() {
     return watermark;
   }
 
-  void note(Message.Watermark message) {
-    boolean wasLowest = watermarks[message.sender()] == watermark;
-    watermarks[message.sender()] = message.time();
-    if (wasLowest) {
-      watermark = Arrays.stream(watermarks).min().orElseThrow();
+  /** Raises a sender's watermark, and tells whether that has raised the lowest. */
+  boolean raise(int sender, long time) {
+    boolean wasLowest = watermarks[sender] == watermark;
+    watermarks[sender] = time;
+    if (!wasLowest || --lowest > 0) {
+      return false;
     }
+    watermark = Arrays.stream(watermarks, 0, senders).min().orElseThrow();
+    lowest = (int) Arrays.stream(watermarks, 0, senders).filter(each -> each == watermark).count();
+    return true;
   }
 
-  void note(Message.Barrier message) {
-    barriers++;
-    round = message.round();
-  }
-
-  /** The round whose barrier has come from every sender, once. */
-  @Nullable Round takeRound() {
-    if (barriers < watermarks.length) {
-      return null;
-    }
-    barriers = 0;
-    return round;
+  /** Counts a sender's barrier, and tells whether it was the last of its round. */
+  boolean completesRound() {
+    barriers = (barriers + 1) % senders;
+    return barriers == 0;
   }
 }
