@@ -53,6 +53,8 @@ public final class EmbeddedFlink implements Closeable {
     setDefault(settings, CoreOptions.CHECK_LEAKED_CLASSLOADER, false);
     // Metrics travel with heartbeats.
     setDefault(settings, HeartbeatManagerOptions.HEARTBEAT_INTERVAL, Duration.ofSeconds(1));
+    // A missed one means a busy or sleeping machine here, and never a lost process.
+    setDefault(settings, HeartbeatManagerOptions.HEARTBEAT_TIMEOUT, Duration.ofDays(20));
     setDefault(settings, WebOptions.REFRESH_INTERVAL, Duration.ofMillis(200));
     // Flink's own default is for a few slots; each pair of slots needs buffers.
     MemorySize network = MemorySize.ofMebiBytes(Math.min(64 + slots * (long) slots, 1024));

@@ -22,6 +22,7 @@ final class FlinkJob implements JobHandle {
   /** Flink serves a job's pages from a cache, by default for three seconds. */
   private static final Duration STALE_LIMIT = Duration.ofSeconds(15);
 
+  private static final Duration UNLISTED_LIMIT = Duration.ofMinutes(1);
   private static final Duration STALE_PAUSE = Duration.ofMillis(100);
 
   private final FlinkRest rest;
@@ -49,11 +50,7 @@ final class FlinkJob implements JobHandle {
     if (known != null) {
       return known;
     }
-    JobOverview job =
-        JobOverview.all(rest).stream()
-            .filter(each -> each.id().equals(id))
-            .findFirst()
-            .orElseThrow(this::forgotten);
+    JobOverview job = overview();
     if (job.state().isTerminal()) {
       awaitFinalPages();
     }
@@ -65,6 +62,23 @@ final class FlinkJob implements JobHandle {
       finalStatus = status;
     }
     return status;
+  }
+
+  /** The list leaves out a job that is just ending, or whose master is slow to answer. */
+  private JobOverview overview() {
+    long start = System.nanoTime();
+    while (true) {
+      for (JobOverview job : JobOverview.all(rest)) {
+        if (job.id().equals(id)) {
+          return job;
+        }
+      }
+      if (rest.find(path + "/status", json -> json).isEmpty()
+          || System.nanoTime() - start > UNLISTED_LIMIT.toNanos()) {
+        throw forgotten();
+      }
+      LockSupport.parkNanos(STALE_PAUSE.toNanos());
+    }
   }
 
   private StreamsException forgotten() {

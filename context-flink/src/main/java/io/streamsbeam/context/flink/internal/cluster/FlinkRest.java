@@ -2,7 +2,9 @@ package io.streamsbeam.context.flink.internal.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
 import io.streamsbeam.context.flink.internal.harness.HostPort;
@@ -11,10 +13,13 @@ import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.time.Duration;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
+import java.util.stream.Collectors;
 import org.apache.hc.client5.http.config.ConnectionConfig;
 import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
 import org.apache.hc.client5.http.impl.classic.HttpClients;
@@ -31,7 +36,9 @@ public final class FlinkRest {
   private static final int DEFAULT_PORT = 8081;
   private static final int CONNECT_SECONDS = 10;
   private static final int SILENCE_SECONDS = 60;
-  private static final int LONGEST_ERROR = 64 << 10;
+  private static final int LONGEST_ERROR = 256 << 10;
+  private static final int MOST_ATTEMPTS = 8;
+  private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
 
   private static final CloseableHttpClient HTTP =
       HttpClients.custom()
@@ -49,6 +56,11 @@ public final class FlinkRest {
 
   interface BodyReader<T> {
     T read(InputStream body) throws IOException;
+  }
+
+  /** Flink fails a request that another one overtakes, or that meets a job as it starts or ends. */
+  private static final class ServerFault extends Exception {
+    private static final long serialVersionUID = 1L;
   }
 
   private final String url;
@@ -84,15 +96,24 @@ public final class FlinkRest {
 
   /** Empty if the cluster has nothing at the path. */
   <T> Optional<T> find(String path, Function<JsonElement, T> reader) {
-    return download(
-        path,
+    BodyReader<T> json =
         body -> {
           try {
             return reader.apply(JsonParser.parseReader(new InputStreamReader(body, UTF_8)));
           } catch (JsonParseException | IllegalStateException | NullPointerException otherShape) {
             throw notFlink(path);
           }
-        });
+        };
+    for (int attempt = 1; ; attempt++) {
+      try {
+        return download(path, json);
+      } catch (StreamsException e) {
+        if (!(e.getCause() instanceof ServerFault) || attempt == MOST_ATTEMPTS) {
+          throw e;
+        }
+        LockSupport.parkNanos(RETRY_PAUSE.toNanos() * attempt);
+      }
+    }
   }
 
   <T> Optional<T> download(String path, BodyReader<T> reader) {
@@ -135,16 +156,29 @@ public final class FlinkRest {
 
   private StreamsException refusal(ClassicHttpRequest request, int status, InputStream body)
       throws IOException {
-    // Flink's errors are stack traces inside JSON.
-    String text = new String(body.readNBytes(LONGEST_ERROR), UTF_8).replace("\\n", "\n");
-    return StreamsException.service(
+    String cause = causeIn(new String(body.readNBytes(LONGEST_ERROR), UTF_8));
+    return new StreamsException(
+        StreamsException.Kind.SERVICE,
         "Flink at %s refused %s %s with status %d: %s"
             .formatted(
-                address(),
-                request.getMethod(),
-                request.getPath(),
-                status,
-                UserText.quote(FlinkFailure.rootMessage(text))));
+                address(), request.getMethod(), request.getPath(), status, UserText.quote(cause)),
+        status >= HttpStatus.SC_SERVER_ERROR ? new ServerFault() : null);
+  }
+
+  /** Flink's errors are stack traces inside JSON. */
+  private static String causeIn(String answer) {
+    try {
+      if (JsonParser.parseString(answer) instanceof JsonObject json
+          && json.get("errors") instanceof JsonArray errors) {
+        return FlinkFailure.rootMessage(
+            errors.asList().stream()
+                .map(JsonElement::getAsString)
+                .collect(Collectors.joining("\n")));
+      }
+      return answer;
+    } catch (JsonParseException notFlinks) {
+      return answer;
+    }
   }
 
   private StreamsException notFlink(String path) {

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonElement;
 import io.streamsbeam.context.flink.internal.worker.WorkerJob;
+import io.streamsbeam.sdk.StreamsException;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -15,17 +16,17 @@ import java.net.URLEncoder;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Predicate;
 import org.apache.commons.io.output.CountingOutputStream;
 
 /**
  * A job's log. Flink keeps one for each process, so this is the standard output and the log of each
- * task manager that ran the job, from the line where the job starts there. Flink serves only whole
+ * task manager that ran the job, for the time that the job was there. Flink serves only whole
  * files, so each call downloads them all.
  */
 final class JobLog {
   private final FlinkRest rest;
-  private final String jobId;
+  private final String startMark;
+  private final String endMark;
 
   /** By REST path, the bytes of the file that the calls up to {@link #position} have passed. */
   private final Map<String, Long> passed = new HashMap<>();
@@ -35,7 +36,8 @@ final class JobLog {
 
   JobLog(FlinkRest rest, String jobId) {
     this.rest = rest;
-    this.jobId = jobId;
+    startMark = WorkerJob.startMark(jobId);
+    endMark = WorkerJob.endMark(jobId);
   }
 
   synchronized long copy(long from, OutputStream out) throws IOException {
@@ -47,12 +49,8 @@ final class JobLog {
     try {
       for (String taskManager : taskManagers()) {
         String path = "/taskmanagers/" + URLEncoder.encode(taskManager, UTF_8);
-        copyFile(path + "/log", taskManager + ", log", line -> line.contains(jobId), counted);
-        copyFile(
-            path + "/stdout",
-            taskManager + ", standard output",
-            line -> line.contains(WorkerJob.startMark(jobId)),
-            counted);
+        copyFile(path + "/log", taskManager + ", log", counted);
+        copyFile(path + "/stdout", taskManager + ", standard output", counted);
       }
     } catch (UncheckedIOException e) {
       throw e.getCause();
@@ -72,26 +70,35 @@ final class JobLog {
                 .toList());
   }
 
-  private void copyFile(String path, String title, Predicate<String> start, OutputStream out) {
-    rest.download(
-        path,
-        body -> {
-          InputStream in = new BufferedInputStream(body);
-          Long done = passed.get(path);
-          long offset = 0;
-          for (byte[] line = line(in); line.length > 0; line = line(in)) {
-            offset += line.length;
-            if (done == null ? start.test(new String(line, ISO_8859_1)) : offset > done) {
-              write(title, line, out);
-              done = offset;
-            }
-          }
-          if (done != null) {
-            // A file that has become shorter was rotated, and is new from its start.
-            passed.put(path, offset < done ? 0 : done);
-          }
-          return true;
-        });
+  private void copyFile(String path, String title, OutputStream out) {
+    try {
+      long done = passed.getOrDefault(path, 0L);
+      rest.download(path, body -> copyLines(body, done, title, out))
+          .ifPresent(length -> passed.put(path, length));
+    } catch (StreamsException e) {
+      // A task manager that has just died, or has no such file, must not hide the others.
+      if (passed.putIfAbsent(path, 0L) == null) {
+        write(title, (e.getMessage() + "\n").getBytes(UTF_8), out);
+      }
+    }
+  }
+
+  /** Returns the bytes of the file that the next call must pass over. */
+  private long copyLines(InputStream file, long done, String title, OutputStream out)
+      throws IOException {
+    InputStream in = new BufferedInputStream(file);
+    long offset = 0;
+    boolean inJob = false;
+    for (byte[] line = line(in); line.length > 0; line = line(in)) {
+      offset += line.length;
+      String text = new String(line, ISO_8859_1);
+      inJob |= text.contains(startMark);
+      if (inJob && offset > done) {
+        write(title, line, out);
+      }
+      inJob &= !text.contains(endMark);
+    }
+    return offset;
   }
 
   /** The next whole line; empty at the end, where a line may be half written. */

@@ -19,9 +19,12 @@ import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.runtime.execution.Environment;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A job on one task manager, from its first task there until Flink unloads its classes. */
 public final class WorkerJob {
+  private static final Logger LOG = LoggerFactory.getLogger(WorkerJob.class);
   private static final Map<JobID, WorkerJob> JOBS = new ConcurrentHashMap<>();
 
   private final Set<Environment> tasks = Collections.newSetFromMap(new WeakHashMap<>());
@@ -35,7 +38,7 @@ public final class WorkerJob {
     PipelineOptions options = setup.options().get();
     // The submitting process has been prepared already.
     if (setup.embeddedJars() == null) {
-      System.out.println(startMark(id));
+      mark(startMark(id));
       levels =
           LogSystem.ofThisProcess()
               .map(system -> new RaisedLevels(TraceLevels.runtime(options), system))
@@ -58,9 +61,19 @@ public final class WorkerJob {
                 this::failTasks);
   }
 
-  /** The line after which a task manager's standard output belongs to the job. */
+  /** The line after which a task manager's log and standard output belong to the job. */
   public static String startMark(String jobId) {
     return "Job " + jobId + " starts on this task manager.";
+  }
+
+  /** The line after which they no longer do. */
+  public static String endMark(String jobId) {
+    return "Job " + jobId + " has left this task manager.";
+  }
+
+  private static void mark(String line) {
+    System.out.println(line);
+    LOG.info("{}", line);
   }
 
   static WorkerJob of(Environment task) {
@@ -113,6 +126,9 @@ public final class WorkerJob {
     }
     if (levels != null) {
       levels.close();
+    }
+    if (setup.embeddedJars() == null) {
+      mark(endMark(id.toString()));
     }
   }
 }

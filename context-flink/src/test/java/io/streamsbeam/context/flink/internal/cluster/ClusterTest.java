@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.sun.net.httpserver.HttpServer;
+import io.streamsbeam.context.flink.internal.worker.WorkerJob;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -13,6 +14,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -22,6 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Clusters that a real one cannot play: a small server gives Flink's answers. */
 class ClusterTest {
   private final Map<String, String> pages = new ConcurrentHashMap<>();
+  private final AtomicInteger faults = new AtomicInteger();
   private HttpServer server;
   private FlinkRest rest;
 
@@ -32,7 +35,12 @@ class ClusterTest {
         "/",
         exchange -> {
           String page = pages.get(exchange.getRequestURI().getPath());
-          exchange.sendResponseHeaders(page == null ? 404 : 200, 0);
+          int status = page == null ? 404 : 200;
+          if (faults.getAndDecrement() > 0) {
+            page = "{\"errors\":[\"Internal.\",\"A\\n\\tat x\\nCaused by: busy\\n\\tat y\"]}";
+            status = 500;
+          }
+          exchange.sendResponseHeaders(status, 0);
           exchange.getResponseBody().write(String.valueOf(page).getBytes(UTF_8));
           exchange.close();
         });
@@ -64,6 +72,21 @@ class ClusterTest {
   }
 
   @Test
+  void aPassingFaultIsRetried() {
+    pages.put("/overview", "{\"slots-available\":5}");
+    faults.set(2);
+
+    assertThat(new Cluster(rest).freeSlots()).isEqualTo(5);
+  }
+
+  @Test
+  void aRefusalShowsItsRootCause() {
+    faults.set(1);
+
+    assertThatThrownBy(() -> rest.patch("/jobs/1")).hasMessageEndingWith("with status 500: 'busy'");
+  }
+
+  @Test
   void anUnreachableClusterIsNamed() throws IOException {
     try (Socket notListening = new Socket()) {
       notListening.bind(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0));
@@ -89,19 +112,21 @@ class ClusterTest {
   }
 
   @Test
-  void theLogStartsWithTheJobAndGoesOnWhereItStopped() throws IOException {
+  void theLogCoversTheJobsTimeAndGoesOnWhereItStopped() throws IOException {
+    String start = WorkerJob.startMark("j1") + "\n";
+    String end = WorkerJob.endMark("j1") + "\n";
     pages.put("/taskmanagers", "{\"taskmanagers\":[{\"id\":\"a\"},{\"id\":\"b\"}]}");
     pages.put("/taskmanagers/b/log", "another job\n");
-    pages.put("/taskmanagers/a/log", "earlier\nslot for j1\nhalf a");
+    pages.put("/taskmanagers/a/log", "earlier\n" + start + "half a");
     JobLog log = new JobLog(rest, "j1");
     ByteArrayOutputStream copy = new ByteArrayOutputStream();
 
     long position = log.copy(0, copy);
-    pages.put("/taskmanagers/a/log", "earlier\nslot for j1\nhalf a line\n");
+    pages.put("/taskmanagers/a/log", "earlier\n" + start + "half a line\n" + end + "later\n");
     position = log.copy(position, copy);
 
     assertThat(copy.toString(UTF_8))
-        .isEqualTo("==> Task manager a, log <==\nslot for j1\nhalf a line\n");
+        .isEqualTo("==> Task manager a, log <==\n" + start + "half a line\n" + end);
     assertThat(position).isEqualTo(copy.size());
   }
 }
