@@ -20,6 +20,7 @@ import io.streamsbeam.sdk.internal.staged.StagedFileOptions;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import io.streamsbeam.translator.internal.boot.Scratch;
+import io.streamsbeam.translator.internal.graph.Plan;
 import io.streamsbeam.translator.internal.submit.JobRuntime;
 import io.streamsbeam.translator.internal.submit.JobSubmission;
 import io.streamsbeam.translator.internal.trace.Logging;
@@ -112,10 +113,10 @@ final class FlinkSubmission {
       // Beam reads the bundle's sources, coders and windows while it translates.
       ClassPathAgent.append(submission.staging().jars());
     }
-    RunnerApi.Pipeline pipeline = submission.graph().pipeline();
+    var graph = submission.graph();
     FlinkSettings settings =
         new FlinkSettings(
-            submission.jobOptions(), submission.jobName(), pipeline, harness, cluster);
+            submission.jobOptions(), submission.jobName(), graph.pipeline(), harness, cluster);
     prepareThisProcess(settings);
     Scratch scratch = Scratch.create();
     resources.register(scratch::close);
@@ -123,7 +124,7 @@ final class FlinkSubmission {
     if (harness != null && harnessIs(Harness.Type.LOOPBACK)) {
       harness = harness.at(resources.register(WorkerPool.ofThreads()).address());
     }
-    JobGraph job = translate(pipeline, settings, jars);
+    JobGraph job = translate(graph.pipeline(), graph.plan(), settings, jars);
     int slots = FlinkTranslation.slotsNeeded(job, settings.options());
 
     if (cluster == null) {
@@ -142,7 +143,7 @@ final class FlinkSubmission {
   }
 
   private void prepareThisProcess(FlinkSettings settings) {
-    EmbeddedLog.keepFlinkOffTheConsole(settings.traced());
+    EmbeddedLog.keepFlinkOffTheConsole(settings.tracesFlink());
     if (userCodeRunsHere()) {
       JobRuntime.prepare(submission, settings.options());
       resources.register(Logging::jobEnded);
@@ -171,7 +172,8 @@ final class FlinkSubmission {
     return jars;
   }
 
-  private JobGraph translate(RunnerApi.Pipeline original, FlinkSettings settings, List<Path> jars) {
+  private JobGraph translate(
+      RunnerApi.Pipeline original, Plan plan, FlinkSettings settings, List<Path> jars) {
     FlinkPipelineOptions options = settings.options();
     Optional<Pipeline> classic = submission.pipeline().filter(live -> harness == null);
     RunnerApi.Pipeline expanded =
@@ -183,7 +185,7 @@ final class FlinkSubmission {
     new WorkerSetup(
             new SerializablePipelineOptions(options),
             classic.isEmpty(),
-            new StepNames(original, expanded),
+            new StepNames(plan, expanded),
             harness == null ? null : harness.type(),
             cluster == null ? jars.stream().map(Path::toString).toList() : null)
         .install(job);

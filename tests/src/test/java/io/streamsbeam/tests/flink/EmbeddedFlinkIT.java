@@ -56,7 +56,7 @@ class EmbeddedFlinkIT {
     Outcome outcome = count("poison", "--contextType=FLINK");
 
     assertThat(outcome.exitedWith(1).err())
-        .contains("Split words/ParMultiDo(Split)", "cannot split poison", "CountApp$Split.process")
+        .contains("Split words", "cannot split poison", "CountApp$Split.process")
         .doesNotContain("org.apache.flink");
   }
 

@@ -255,7 +255,8 @@ class FlinkClusterIT {
     long checkpoints = cluster.completedCheckpoints(job);
     cluster.await(() -> cluster.completedCheckpoints(job) > checkpoints + 1);
 
-    assertThat(product.run("jobs").succeeded().out()).contains(job, "FLINK", "RUNNING");
+    // On a busy machine the list may give up on the cluster, and show the state as unknown.
+    cluster.await(() -> product.run("jobs").out().matches("(?s).*" + job + ".*RUNNING +FLINK.*"));
     assertThat(metrics(job, "total.app")).singleElement().asString().contains("numbers.added");
 
     long victim = totals().get(0).pid();

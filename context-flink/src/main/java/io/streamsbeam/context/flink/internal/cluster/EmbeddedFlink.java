@@ -13,6 +13,7 @@ import org.apache.flink.configuration.CoreOptions;
 import org.apache.flink.configuration.HeartbeatManagerOptions;
 import org.apache.flink.configuration.JobManagerOptions;
 import org.apache.flink.configuration.MemorySize;
+import org.apache.flink.configuration.NettyShuffleEnvironmentOptions;
 import org.apache.flink.configuration.RestOptions;
 import org.apache.flink.configuration.TaskManagerOptions;
 import org.apache.flink.configuration.WebOptions;
@@ -56,8 +57,13 @@ public final class EmbeddedFlink implements Closeable {
     // A missed one means a busy or sleeping machine here, and never a lost process.
     setDefault(settings, HeartbeatManagerOptions.HEARTBEAT_TIMEOUT, Duration.ofDays(20));
     setDefault(settings, WebOptions.REFRESH_INTERVAL, Duration.ofMillis(200));
+    // A sorting shuffle takes 16 MB of network memory for each output of each task.
+    setDefault(
+        settings,
+        NettyShuffleEnvironmentOptions.NETWORK_SORT_SHUFFLE_MIN_PARALLELISM,
+        Integer.MAX_VALUE);
     // Flink's own default is for a few slots; each pair of slots needs buffers.
-    MemorySize network = MemorySize.ofMebiBytes(Math.min(64 + slots * (long) slots, 1024));
+    MemorySize network = MemorySize.ofMebiBytes(Math.min(128 + slots * (long) slots, 1024));
     setDefault(settings, TaskManagerOptions.NETWORK_MEMORY_MIN, network);
     setDefault(settings, TaskManagerOptions.NETWORK_MEMORY_MAX, network);
     setDefault(

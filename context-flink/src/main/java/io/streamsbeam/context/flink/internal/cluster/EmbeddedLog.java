@@ -31,6 +31,7 @@ public final class EmbeddedLog implements Closeable {
               "org.apache.beam.runners.flink",
               "org.apache.beam.runners.fnexecution",
               "org.apache.beam.sdk.fn",
+              "org.apache.beam.vendor.grpc",
               "org.apache.beam.fn")
           .map(Logger::getLogger)
           .toList();

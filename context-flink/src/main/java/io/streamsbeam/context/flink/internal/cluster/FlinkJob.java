@@ -17,7 +17,7 @@ import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** A job, seen through the REST API alone. */
+/** A job, seen through the REST API alone. It asks one thing at a time, lest two requests clash. */
 final class FlinkJob implements JobHandle {
   /** Flink serves a job's pages from a cache, by default for three seconds. */
   private static final Duration STALE_LIMIT = Duration.ofSeconds(15);
@@ -29,8 +29,8 @@ final class FlinkJob implements JobHandle {
   private final String id;
   private final String path;
   private final JobLog log;
-  private volatile @Nullable JobStatus finalStatus;
-  private volatile @Nullable JobMetrics finalMetrics;
+  private @Nullable JobStatus finalStatus;
+  private @Nullable JobMetrics finalMetrics;
 
   FlinkJob(FlinkRest rest, String id) {
     this.rest = rest;
@@ -45,7 +45,7 @@ final class FlinkJob implements JobHandle {
   }
 
   @Override
-  public JobStatus status() {
+  public synchronized JobStatus status() {
     JobStatus known = finalStatus;
     if (known != null) {
       return known;
@@ -119,7 +119,7 @@ final class FlinkJob implements JobHandle {
   }
 
   @Override
-  public JobMetrics metrics() {
+  public synchronized JobMetrics metrics() {
     JobMetrics known = finalMetrics;
     if (known != null) {
       return known;

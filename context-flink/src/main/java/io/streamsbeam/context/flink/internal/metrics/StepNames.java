@@ -1,12 +1,14 @@
 package io.streamsbeam.context.flink.internal.metrics;
 
+import io.streamsbeam.translator.internal.graph.Plan;
+import io.streamsbeam.translator.internal.graph.Step;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.NavigableSet;
+import java.util.NavigableMap;
 import java.util.Optional;
-import java.util.TreeSet;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -14,7 +16,7 @@ import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.model.pipeline.v1.RunnerApi.Components;
 import org.jspecify.annotations.Nullable;
 
-/** The steps' full names, for the things that Beam and Flink report under other names. */
+/** The names that our engine gives the steps, for the ones under which Beam and Flink report. */
 public final class StepNames implements Serializable {
   private static final long serialVersionUID = 1L;
 
@@ -30,39 +32,38 @@ public final class StepNames implements Serializable {
   /** The portable runner's name for fused steps starts with their number. */
   private static final Pattern STAGE = Pattern.compile("\\[\\d+].*");
 
-  private final Map<String, String> byId = new HashMap<>();
-  private final NavigableSet<String> all;
+  /** By the ids and names of each step's transform and of all its parts. */
+  private final Map<String, String> byLabel = new HashMap<>();
 
-  /**
-   * Collects the names.
-   *
-   * @param expanded the same pipeline as Flink gets it; its added steps go by their parent's name
-   */
-  public StepNames(RunnerApi.Pipeline original, RunnerApi.Pipeline expanded) {
-    original
-        .getComponents()
-        .getTransformsMap()
-        .forEach((id, transform) -> byId.put(id, transform.getUniqueName()));
-    all = new TreeSet<>(byId.values());
-    Map.copyOf(byId).forEach((id, name) -> nameParts(id, name, expanded.getComponents()));
+  /** By the name of each step's own transform. Counting its parts too would count twice. */
+  private final NavigableMap<String, String> byOperator = new TreeMap<>();
+
+  /** The pipeline is the one that Flink gets, in which steps may have gained parts. */
+  public StepNames(Plan plan, RunnerApi.Pipeline pipeline) {
+    Components components = pipeline.getComponents();
+    for (Step step : plan.steps()) {
+      byOperator.put(components.getTransformsOrThrow(step.id()).getUniqueName(), step.name());
+      addLabels(step.id(), step.name(), components);
+    }
   }
 
-  private void nameParts(String id, String name, Components components) {
-    for (String part : components.getTransformsOrThrow(id).getSubtransformsList()) {
-      if (byId.putIfAbsent(part, name) == null) {
-        nameParts(part, name, components);
-      }
-    }
+  private void addLabels(String id, String step, Components components) {
+    RunnerApi.PTransform transform = components.getTransformsOrThrow(id);
+    byLabel.put(id, step);
+    byLabel.put(transform.getUniqueName(), step);
+    transform.getSubtransformsList().forEach(part -> addLabels(part, step, components));
   }
 
   /** For a metric's label: an id from a harness, and a name from the classic runner. */
   String ofLabel(String label) {
-    if (all.contains(label)) {
-      return label;
+    // Beam names the parts of a splittable DoFn by adding to its id or name.
+    for (int end = label.length(); end > 0; end = label.lastIndexOf('/', end - 1)) {
+      String step = byLabel.get(label.substring(0, end));
+      if (step != null) {
+        return step;
+      }
     }
-    // Beam names the parts of a splittable DoFn by adding to its id.
-    String whole = label.contains("/") ? label.substring(0, label.lastIndexOf('/')) : label;
-    return byId.getOrDefault(label, byId.getOrDefault(whole, label));
+    return label;
   }
 
   /**
@@ -80,6 +81,7 @@ public final class StepNames implements Serializable {
         operators.stream()
             .filter(
                 name -> name.endsWith("ParMultiDo(" + doFn + ")") || STAGE.matcher(name).matches())
+            .map(name -> name.replaceFirst("^\\[1]", "").replaceFirst("/ParMultiDo\\(\\w+\\)$", ""))
             .toList();
     return likely.isEmpty() ? String.join(" -> ", operators) : String.join(" or ", likely);
   }
@@ -97,13 +99,16 @@ public final class StepNames implements Serializable {
   /** The step or the fused steps that an operator runs; empty for Flink's own plumbing. */
   Optional<String> ofOperator(String operator) {
     boolean cut = operator.length() == LONGEST_OPERATOR_NAME;
-    String name = all.contains(operator) ? operator : unwrap(operator, cut);
-    if (all.contains(name) || STAGE.matcher(name).matches()) {
-      return Optional.of(name);
+    String name =
+        byOperator.containsKey(operator)
+            ? operator
+            : unwrap(operator, cut).replaceFirst("^\\[1]", "");
+    if (byOperator.containsKey(name)) {
+      return Optional.ofNullable(byOperator.get(name));
     }
-    String next = all.ceiling(name);
-    return cut && next != null && next.startsWith(name)
-        ? Optional.of(name + "...")
+    String next = byOperator.ceilingKey(name);
+    return STAGE.matcher(name).matches() || (cut && next != null && next.startsWith(name))
+        ? Optional.of(cut ? name + "..." : name)
         : Optional.empty();
   }
 }

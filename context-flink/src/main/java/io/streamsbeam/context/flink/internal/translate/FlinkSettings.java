@@ -10,11 +10,11 @@ import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.options.Enforcement;
 import io.streamsbeam.translator.internal.graph.ParallelWidths;
 import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.translator.internal.trace.TraceLevel;
 import io.streamsbeam.translator.internal.trace.TraceLevels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.runners.core.construction.SerializablePipelineOptions;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
@@ -94,10 +94,11 @@ public final class FlinkSettings {
     return configuration;
   }
 
-  /** Whether the user chose the job's log levels. */
-  public boolean traced() {
-    return Stream.of(ours.getTracingLevel(), ours.getTraceRuntime())
-        .anyMatch(levels -> UserText.given(levels) != null);
+  /** Whether the job's trace levels ask for what Flink and Beam's runner have to say. */
+  public boolean tracesFlink() {
+    TraceLevels levels = TraceLevels.runtime(ours);
+    return levels.overall().compareTo(TraceLevel.WARN) > 0
+        || levels.byLogger().keySet().stream().anyMatch(name -> name.startsWith("org.apache"));
   }
 
   private Configuration loadConfiguration() {

@@ -46,7 +46,11 @@ public final class PortablePipeline {
         if (transform.getSpec().getUrn().equals(PipelineFacts.READ)) {
           ReadPayload read = ReadPayload.parseFrom(transform.getSpec().getPayload());
           if (harness != null || read.getIsBounded() == IsBounded.Enum.BOUNDED) {
-            splice(result, entry.getKey(), transform, expand(entry.getKey(), read, options));
+            splice(
+                result,
+                entry.getKey(),
+                transform,
+                expand(transform.getUniqueName(), read, options));
           } else {
             // The fuser leaves a transform without an environment to the runner.
             components.putTransforms(
@@ -79,17 +83,17 @@ public final class PortablePipeline {
     }
   }
 
-  /** A pipeline of this read alone, whose ids all start with the read's. */
-  private static RunnerApi.Pipeline expand(String id, ReadPayload read, PipelineOptions options)
+  /** A pipeline of this read alone, whose ids all start with the read's unique name. */
+  private static RunnerApi.Pipeline expand(String name, ReadPayload read, PipelineOptions options)
       throws IOException {
     Pipeline alone =
         Pipeline.forTransformHierarchy(new TransformHierarchy(ResourceHints.create()), options);
     if (read.getIsBounded() == IsBounded.Enum.BOUNDED) {
-      alone.apply(id, Read.from(ReadTranslation.boundedSourceFromProto(read)));
+      alone.apply(name, Read.from(ReadTranslation.boundedSourceFromProto(read)));
     } else {
-      alone.apply(id, Read.from(ReadTranslation.unboundedSourceFromProto(read)));
+      alone.apply(name, Read.from(ReadTranslation.unboundedSourceFromProto(read)));
     }
-    SdkComponents components = SdkComponents.create().withNewIdPrefix(id + "/");
+    SdkComponents components = SdkComponents.create().withNewIdPrefix(name + "/");
     components.registerEnvironment(Environment.getDefaultInstance());
     return PipelineTranslation.toProto(alone, components);
   }

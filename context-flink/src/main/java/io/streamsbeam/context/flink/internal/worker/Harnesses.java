@@ -20,6 +20,8 @@ import org.apache.beam.runners.fnexecution.control.ExecutableStageContext;
 import org.apache.beam.runners.fnexecution.control.FnApiControlClient;
 import org.apache.beam.runners.fnexecution.control.InstructionRequestHandler;
 import org.apache.beam.runners.fnexecution.control.StageBundleFactory;
+import org.apache.beam.runners.fnexecution.environment.EmbeddedEnvironmentFactory;
+import org.apache.beam.runners.fnexecution.environment.EnvironmentFactory;
 import org.apache.beam.runners.fnexecution.environment.RemoteEnvironment;
 import org.apache.beam.runners.fnexecution.provisioning.JobInfo;
 import org.apache.beam.sdk.options.PipelineOptions;
@@ -42,7 +44,10 @@ final class Harnesses implements ExecutableStageContext.Factory {
   private static final Duration CLOSE_LIMIT = Duration.ofSeconds(5);
 
   private final String jobId;
-  private final Harness.Type type;
+
+  /** Null for the harness that runs a bundle inside the task manager. */
+  private final Harness.@Nullable Type type;
+
   private final PipelineOptions options;
   private final List<String> jars;
   private final Consumer<Throwable> failTasks;
@@ -53,7 +58,7 @@ final class Harnesses implements ExecutableStageContext.Factory {
 
   private Harnesses(
       String jobId,
-      Harness.Type type,
+      Harness.@Nullable Type type,
       PipelineOptions options,
       List<String> jars,
       Consumer<Throwable> failTasks) {
@@ -66,7 +71,7 @@ final class Harnesses implements ExecutableStageContext.Factory {
 
   static Harnesses install(
       String jobId,
-      Harness.Type type,
+      Harness.@Nullable Type type,
       PipelineOptions options,
       List<String> jars,
       Consumer<Throwable> failTasks) {
@@ -97,9 +102,11 @@ final class Harnesses implements ExecutableStageContext.Factory {
 
   private synchronized DefaultJobBundleFactory bundles(JobInfo job, String urn) {
     if (bundles == null) {
-      bundles =
-          DefaultJobBundleFactory.create(
-              job, Map.of(urn, new HarnessProvider(type, options, this)));
+      EnvironmentFactory.Provider provider =
+          type == null
+              ? new EmbeddedEnvironmentFactory.Provider(options)
+              : new HarnessProvider(type, options, this);
+      bundles = DefaultJobBundleFactory.create(job, Map.of(urn, provider));
     }
     return bundles;
   }

@@ -51,7 +51,7 @@ public final class WorkerJob {
       }
     }
     harnesses =
-        setup.harness() == null
+        !setup.portable()
             ? null
             : Harnesses.install(
                 id,

@@ -27,7 +27,7 @@ class FlinkFailureTest {
     assertThat(failure)
         .isEqualTo(
             new JobFailure(
-                "Parse/ParMultiDo(Parse)",
+                "Parse",
                 "java.lang.Error: two\nlines",
                 "java.lang.Error: two\nlines\n\tat my.App$Parse.process(App.java:7)",
                 null));

@@ -2,6 +2,9 @@ package io.streamsbeam.context.flink.internal.metrics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.streamsbeam.translator.internal.graph.Plan;
+import io.streamsbeam.translator.internal.graph.Step;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
@@ -16,22 +19,24 @@ class StepNamesTest {
 
   StepNamesTest() {
     RunnerApi.Pipeline.Builder pipeline = RunnerApi.Pipeline.newBuilder();
+    List<Step> steps = new ArrayList<>();
     for (String name : List.of("Read/Read", "Split words/ParMultiDo(Split)", "Sum (all)", LONG)) {
+      String id = name.replaceAll("\\W", "-");
       pipeline
           .getComponentsBuilder()
-          .putTransforms(
-              name.replaceAll("\\W", "-"),
-              RunnerApi.PTransform.newBuilder().setUniqueName(name).build());
+          .putTransforms(id, RunnerApi.PTransform.newBuilder().setUniqueName(name).build());
+      String shown = name.replace("/ParMultiDo(Split)", "");
+      steps.add(new Step(id, shown, Step.Kind.PAR_DO, 1, 0, List.of(), List.of()));
     }
-    names = new StepNames(pipeline.build(), pipeline.build());
+    names = new StepNames(new Plan(steps), pipeline.build());
   }
 
   @ParameterizedTest
   @CsvSource({
-    "Split words/ParMultiDo(Split), Split words/ParMultiDo(Split)",
-    "Split-words-ParMultiDo-Split-, Split words/ParMultiDo(Split)",
-    "Read-Read/ProcessSizedElementsAndRestrictions, Read/Read",
-    "unknown, unknown"
+    "Split words/ParMultiDo(Split), Split words",
+    "Split-words-ParMultiDo-Split-, Split words",
+    "Read-Read/ProcessKeyedElements/Part, Read/Read",
+    "/un/known, /un/known"
   })
   void aLabelIsAStepsNameOrId(String label, String step) {
     assertThat(names.ofLabel(label)).isEqualTo(step);
@@ -41,7 +46,8 @@ class StepNamesTest {
   @CsvSource({
     "Sum (all), Sum (all)",
     "Source: Read/Read, Read/Read",
-    "FlatMap (FlatMap at Split words/ParMultiDo(Split)), Split words/ParMultiDo(Split)",
+    "[1]Split words/ParMultiDo(Split), Split words",
+    "FlatMap (FlatMap at Split words/ParMultiDo(Split)), Split words",
     "DataSource (at Read/Read (org.apache.beam.runners.flink.SourceInputFormat)), Read/Read",
     "'MapPartition (MapPartition at [2]{Read, Sum})', '[2]{Read, Sum}'",
     "FlatMap (FlatMap at Split words/ParMultiDo(Split).output),",
