@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.lang.instrument.Instrumentation;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.jar.JarFile;
 import org.jspecify.annotations.Nullable;
@@ -24,6 +26,17 @@ public final class ClassPathAgent {
 
   public static boolean isAvailable() {
     return instrumentation != null;
+  }
+
+  /** Does what {@code --add-opens} does for packages of {@code java.base}, if there is an agent. */
+  public static void open(List<String> packages) {
+    Instrumentation agent = instrumentation;
+    if (agent != null) {
+      Set<Module> classPath = Set.of(ClassLoader.getSystemClassLoader().getUnnamedModule());
+      Map<String, Set<Module>> opens = new HashMap<>();
+      packages.forEach(name -> opens.put(name, classPath));
+      agent.redefineModule(Object.class.getModule(), Set.of(), Map.of(), opens, Set.of(), Map.of());
+    }
   }
 
   /** Appends those of the jars that were not appended before. */

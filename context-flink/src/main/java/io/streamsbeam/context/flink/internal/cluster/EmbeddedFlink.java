@@ -3,9 +3,11 @@ package io.streamsbeam.context.flink.internal.cluster;
 import io.streamsbeam.context.flink.internal.harness.HostPort;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.Closeable;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
@@ -24,6 +26,22 @@ import org.apache.flink.runtime.minicluster.MiniClusterConfiguration;
 /** A cluster inside this process, for one job. It listens on loopback alone. */
 public final class EmbeddedFlink implements Closeable {
   private static final String LOOPBACK = "127.0.0.1";
+
+  /** Flink's serializers reach into these, and its own scripts open them. */
+  private static final List<String> OPENED =
+      List.of(
+          "java.io",
+          "java.lang",
+          "java.lang.reflect",
+          "java.net",
+          "java.nio",
+          "java.text",
+          "java.time",
+          "java.util",
+          "java.util.concurrent",
+          "java.util.concurrent.atomic",
+          "java.util.concurrent.locks",
+          "sun.nio.ch");
 
   private final MiniCluster cluster;
 
@@ -57,13 +75,10 @@ public final class EmbeddedFlink implements Closeable {
     // A missed one means a busy or sleeping machine here, and never a lost process.
     setDefault(settings, HeartbeatManagerOptions.HEARTBEAT_TIMEOUT, Duration.ofDays(20));
     setDefault(settings, WebOptions.REFRESH_INTERVAL, Duration.ofMillis(200));
-    // A sorting shuffle takes 16 MB of network memory for each output of each task.
-    setDefault(
-        settings,
-        NettyShuffleEnvironmentOptions.NETWORK_SORT_SHUFFLE_MIN_PARALLELISM,
-        Integer.MAX_VALUE);
+    // By default each output of each batch task takes 16 MB of network memory; this is 2 MB.
+    setDefault(settings, NettyShuffleEnvironmentOptions.NETWORK_SORT_SHUFFLE_MIN_BUFFERS, 64);
     // Flink's own default is for a few slots; each pair of slots needs buffers.
-    MemorySize network = MemorySize.ofMebiBytes(Math.min(128 + slots * (long) slots, 1024));
+    MemorySize network = MemorySize.ofMebiBytes(Math.min(64 + slots * (32L + slots), 1024));
     setDefault(settings, TaskManagerOptions.NETWORK_MEMORY_MIN, network);
     setDefault(settings, TaskManagerOptions.NETWORK_MEMORY_MAX, network);
     setDefault(
@@ -88,6 +103,7 @@ public final class EmbeddedFlink implements Closeable {
 
   /** Starts the cluster, and on it a job whose classes this process has. */
   public JobHandle run(JobGraph job) {
+    ClassPathAgent.open(OPENED);
     try {
       cluster.start();
       cluster.submitJob(job).get();
