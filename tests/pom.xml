@@ -211,12 +211,7 @@
               <artifact>org.junit.vintage:junit-vintage-engine:5.14.5</artifact>
             </configuration>
           </execution>
-        </executions>
-      </plugin>
-      <!-- The tests' Flink cluster logs with the libraries of Flink's own distribution. -->
-      <plugin>
-        <artifactId>maven-dependency-plugin</artifactId>
-        <executions>
+          <!-- The tests' Flink cluster logs with the libraries of Flink's own distribution. -->
           <execution>
             <id>flink-logging</id>
             <phase>pre-integration-test</phase>

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.ConcurrentModificationException;
+import java.util.HashMap;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -69,7 +70,7 @@ final class MetricSources {
 
   private final Set<Object> seen = Collections.newSetFromMap(new IdentityHashMap<>());
   private final List<MetricsContainerStepMap> containers = new ArrayList<>();
-  private final Map<OperatorMetricGroup, String> operators = new IdentityHashMap<>();
+  private final Map<OperatorMetricGroup, String> operators = new HashMap<>();
 
   MetricSources(Object task, Object taskMetricGroup) {
     follow(task);
