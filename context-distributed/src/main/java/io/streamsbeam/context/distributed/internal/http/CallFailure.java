@@ -77,6 +77,11 @@ public final class CallFailure extends Exception {
         : cause != null && isOutage(cause);
   }
 
+  @Override
+  public String getMessage() {
+    return String.valueOf(super.getMessage());
+  }
+
   /** The HTTP status; 0 if no reply came. */
   public int status() {
     return status;

@@ -12,6 +12,7 @@ import org.apache.hc.core5.http.io.entity.HttpEntityWrapper;
 final class Upload extends HttpEntityWrapper {
   static final long LARGE = 1 << 20;
 
+  private static final int REPORT_PERCENT = 10;
   private static final long REPORT_NANOS = TimeUnit.SECONDS.toNanos(1);
 
   private final Origin target;
@@ -30,6 +31,7 @@ final class Upload extends HttpEntityWrapper {
     super.writeTo(
         new FilterOutputStream(socket) {
           private long sent;
+          private long reportedPercent;
           private long lastReport = System.nanoTime();
 
           @Override
@@ -37,9 +39,12 @@ final class Upload extends HttpEntityWrapper {
             out.write(bytes, offset, length);
             watchdog.progress();
             sent += length;
-            if (System.nanoTime() - lastReport > REPORT_NANOS) {
+            long percent = sent * 100 / total;
+            if (percent >= reportedPercent + REPORT_PERCENT
+                && System.nanoTime() - lastReport > REPORT_NANOS) {
+              reportedPercent = percent;
               lastReport = System.nanoTime();
-              SubmitHook.current().notice("Uploaded " + sent * 100 / total + "%");
+              SubmitHook.current().notice("Uploaded " + percent + "%");
             }
           }
         });
