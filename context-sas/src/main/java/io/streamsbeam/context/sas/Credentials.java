@@ -10,6 +10,7 @@ import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.sdk.internal.input.UserText;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -51,6 +52,7 @@ final class Credentials {
     List<String> names =
         services.stream()
             .map(service -> given(UserJson.text(service, "name", source)).orElse(""))
+            .map(Credentials::normal)
             .toList();
     String name =
         choose(
@@ -71,7 +73,7 @@ final class Credentials {
       throw StreamsException.input(
           "%s lists several services. Give --serviceName: one of %s.".formatted(source, known));
     }
-    String name = wanted.orElse(names.get(0));
+    String name = wanted.map(Credentials::normal).orElse(names.get(0));
     if (!names.contains(name)) {
       throw StreamsException.input(
           "%s has no service named %s.%s It lists %s."
@@ -82,6 +84,11 @@ final class Credentials {
           "%s lists the service %s twice. Keep one.".formatted(source, UserText.quote(name)));
     }
     return name;
+  }
+
+  /** Editors differ in how they save an accent or a space. */
+  private static String normal(String name) {
+    return Normalizer.normalize(name, Normalizer.Form.NFC).replace('\u00A0', ' ');
   }
 
   private static Optional<String> given(@Nullable String value) {

@@ -58,6 +58,12 @@ class CredentialsTest {
   }
 
   @Test
+  void aNameMatchesHoweverItsAccentsAndSpacesAreEncoded() {
+    assertThat(read(TWO.replace(" é", "\u00A0e\u0301"), "prod é").text("apikey")).isEqualTo("k3y");
+    assertThat(read(TWO, "prod e\u0301").text("apikey")).isEqualTo("k3y");
+  }
+
+  @Test
   void optionsBeatVariablesAndInlineCredentialsAreNotRemembered() {
     Map<String, String> variables =
         Map.of("VCAP_SERVICES", TWO, "STREAMING_ANALYTICS_SERVICE_NAME", "test");
