@@ -14,17 +14,17 @@ public final class FakeTiming implements Timing {
   private Instant now = START;
 
   @Override
-  public Instant now() {
+  public synchronized Instant now() {
     return now;
   }
 
   @Override
-  public void pause(Duration time) {
+  public synchronized void pause(Duration time) {
     pauses.add(time);
     now = now.plus(time);
   }
 
-  public List<Long> pauseMillis() {
+  public synchronized List<Long> pauseMillis() {
     return pauses.stream().map(Duration::toMillis).toList();
   }
 }

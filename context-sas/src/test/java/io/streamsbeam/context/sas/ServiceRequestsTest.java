@@ -13,6 +13,7 @@ import io.streamsbeam.sdk.StreamsException.Kind;
 import io.streamsbeam.translator.context.JobHandle;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -30,8 +31,9 @@ class ServiceRequestsTest {
   @AutoClose private final StandInServer service = new StandInServer();
   @AutoClose private final StandInServer streams = new StandInServer().withInstance("");
   private final Map<String, String> options = new HashMap<>();
+  private final FakeTiming timing = new FakeTiming();
   private final StreamingAnalyticsContext context =
-      new StreamingAnalyticsContext(Map.of("STREAMS_INSTALL", "/unused"), new FakeTiming());
+      new StreamingAnalyticsContext(Map.of("STREAMS_INSTALL", "/unused"), timing);
 
   private void credentials(String fields) {
     options.put(
@@ -159,12 +161,16 @@ class ServiceRequestsTest {
 
     @Test
     void aBuildThatNeverEndsRunsOutOfTime() {
-      options.put("restTimeoutSeconds", "2");
-      service.on("GET /v2/builds/b1", json("{'status':'building'}"));
+      service.on(
+          "GET /v2/builds/b1",
+          (exchange, url) -> {
+            timing.pause(Duration.ofMinutes(10));
+            json("{'status':'building'}").send(exchange, url);
+          });
 
       assertThatThrownBy(() -> submit(Submissions.ourBundle(folder)))
           .hasFieldOrPropertyWithValue("kind", Kind.TIMEOUT)
-          .hasMessageContaining("still 'building' after 120 s");
+          .hasMessageContaining("still 'building' after 1802 s");
     }
 
     @Test
