@@ -54,6 +54,7 @@ public final class ApplicationArguments {
       throw StreamsException.input("Name the application's jar with --jar.");
     }
     refuseOperands(0);
+    new RawOptions(pipeline.arguments()).refuseRepeatedTexts();
     List<String> arguments = new ArrayList<>(pipeline.arguments());
     arguments.addAll(words);
     List<String> flags = List.copyOf(command.optionsMap().keySet());

@@ -1,6 +1,7 @@
 package io.streamsbeam.cli.shell;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.UserJson;
 import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -55,7 +56,7 @@ public final class PipelineArguments {
       String value = pair.length == 2 ? pair[1] : "true";
       String earlier = values.put(pair[0], value);
       if (earlier != null && !earlier.equals(value)) {
-        throw StreamsException.input("--" + pair[0] + " is given twice. Keep one of the two.");
+        throw UserJson.givenTwice("--" + pair[0], List.of(earlier, value));
       }
     }
     return values;

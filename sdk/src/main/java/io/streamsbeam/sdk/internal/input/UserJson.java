@@ -56,10 +56,7 @@ public final class UserJson {
     }
     // A shell eats the double quotes, and the braces too if there is a comma between them.
     if (text.indexOf(':') >= 0 || text.startsWith("'")) {
-      throw StreamsException.input(
-          ("%s is neither JSON nor a file. If the shell ate its quotes, put it in single quotes:"
-                  + " %<s='{\"key\":\"value\"}'. Or give the path of a file that holds the JSON.")
-              .formatted(option));
+      throw StreamsException.input(option + " is neither JSON nor a file. " + howToQuote(option));
     }
     if (text.startsWith("{") || text.startsWith("[")) {
       return parse(text, option);
@@ -67,6 +64,19 @@ public final class UserJson {
     throw StreamsException.input(
         "%s: there is no file %s. Give a JSON object, or the path of a file that holds one."
             .formatted(option, UserText.quote(path)));
+  }
+
+  /** The refusal of an option with several values, as a shell makes of unquoted JSON. */
+  public static StreamsException givenTwice(String option, List<String> values) {
+    boolean json = values.stream().allMatch(value -> value.matches("(?s)[^:]*:(?!//).*"));
+    return StreamsException.input(
+        option + " is given twice. " + (json ? howToQuote(option) : "Keep one of the two."));
+  }
+
+  private static String howToQuote(String option) {
+    return "If the shell ate its quotes, put it in single quotes: "
+        + option
+        + "='{\"key\":\"value\"}'. Or give the path of a file that holds the JSON.";
   }
 
   /** The object that a file holds. */

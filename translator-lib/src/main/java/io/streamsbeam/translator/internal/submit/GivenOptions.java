@@ -5,6 +5,7 @@ import static io.streamsbeam.sdk.internal.input.UserText.quote;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.internal.input.TypedArguments;
 import io.streamsbeam.sdk.internal.input.UserChoice;
+import io.streamsbeam.sdk.internal.input.UserJson;
 import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.job.OptionInternals;
 import java.lang.reflect.Method;
@@ -43,7 +44,7 @@ final class GivenOptions {
 
   static String single(String name, List<String> values) {
     if (values.stream().distinct().count() > 1) {
-      throw StreamsException.input("--" + name + " has two different values. Keep one of the two.");
+      throw UserJson.givenTwice("--" + name, values);
     }
     return values.get(0);
   }
