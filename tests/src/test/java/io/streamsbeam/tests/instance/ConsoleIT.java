@@ -82,8 +82,8 @@ class ConsoleIT {
         "[role=tooltip]",
         "refinery::barrels [1-9]",
         "refinery::grade\\s+count [0-9,]+\\s+sum [0-9,]+\\s+min 0\\s+max 4",
-        "nTuplesProcessed [1-9]",
-        "nTuplesSubmitted [1-9]");
+        "nTuplesProcessed\\s+[1-9]",
+        "nTuplesSubmitted\\s+[1-9]");
     browser.photograph("hover");
   }
 

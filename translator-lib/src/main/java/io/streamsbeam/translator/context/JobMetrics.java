@@ -22,6 +22,9 @@ public record JobMetrics(List<JobMetric> metrics) {
   /** Gauge, on steps behind a queue: the elements that it holds before senders wait. */
   public static final String QUEUE_SIZE = "queueSize";
 
+  /** Gauge, on steps behind a queue: the channels whose queue holds up its senders. */
+  public static final String QUEUES_FULL = "nQueuesFull";
+
   /** Gauge: the step's input watermark, in epoch milliseconds. */
   public static final String INPUT_WATERMARK = "inputWatermark";
 

@@ -25,6 +25,7 @@ public final class Inbox {
   private final Upstream upstream = new Upstream();
   private volatile int batchSize = 1;
   private long queuedElements;
+  private boolean congested;
   private boolean started;
   private boolean woken;
 
@@ -38,6 +39,11 @@ public final class Inbox {
 
   public long capacityInElements() {
     return (long) CAPACITY * batchSize;
+  }
+
+  /** Whether the queue has filled up, and has not been worked off since. */
+  public boolean isCongested() {
+    return congested;
   }
 
   /** Ends the owner's wait, or its next one. */
@@ -175,7 +181,7 @@ public final class Inbox {
 
   private void append(Message message) {
     messages.add(message);
-    length.incrementAndGet();
+    congested |= length.incrementAndGet() >= CAPACITY;
     hasNews.signal();
   }
 
@@ -186,6 +192,7 @@ public final class Inbox {
     // Senders sleep until there is room for several, which saves switching threads for each.
     if (length.decrementAndGet() <= CAPACITY / 2) {
       hasRoom.signalAll();
+      congested &= length.get() > CAPACITY / 4;
     }
   }
 }

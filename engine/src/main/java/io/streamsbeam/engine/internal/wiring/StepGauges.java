@@ -51,6 +51,12 @@ final class StepGauges {
           stepName, JobMetrics.QUEUED, Total.GAUGE_SUM, queues, Inbox::queuedElements);
       registry.addSystem(
           stepName, JobMetrics.QUEUE_SIZE, Total.GAUGE_SUM, queues, Inbox::capacityInElements);
+      registry.addSystem(
+          stepName,
+          JobMetrics.QUEUES_FULL,
+          Total.GAUGE_SUM,
+          queues,
+          inbox -> inbox.isCongested() ? 1 : 0);
     }
     if (!step.inputs().isEmpty()) {
       registry.addSystem(

@@ -38,7 +38,8 @@ final class StreamsMetrics {
       return Place.OPERATOR;
     }
     return switch (metric.name()) {
-      case JobMetrics.PROCESSED, JobMetrics.QUEUED, JobMetrics.QUEUE_SIZE -> Place.INPUT_PORT;
+      case JobMetrics.PROCESSED, JobMetrics.QUEUED, JobMetrics.QUEUE_SIZE, JobMetrics.QUEUES_FULL ->
+          Place.INPUT_PORT;
       case JobMetrics.SUBMITTED -> Place.OUTPUT_PORT;
       default -> Place.OPERATOR;
     };

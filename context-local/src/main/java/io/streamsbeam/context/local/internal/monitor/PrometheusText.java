@@ -24,6 +24,7 @@ public final class PrometheusText {
     DROPPED("tuples_dropped_late_total", "counter", "Elements that the step dropped as late."),
     QUEUED("tuples_queued", "gauge", "Elements that wait before the step."),
     QUEUE_SIZE("queue_size", "gauge", "Elements that may wait before the step."),
+    QUEUES_FULL("queues_full", "gauge", "Channels of the step that hold up their senders."),
     INPUT_WATERMARK("input_watermark_seconds", "gauge", "The step's input watermark."),
     OUTPUT_WATERMARK("output_watermark_seconds", "gauge", "The step's output watermark."),
     WIDTH("width", "gauge", "Channels that run the step."),
@@ -48,14 +49,24 @@ public final class PrometheusText {
 
   private static final Map<String, Family> SYSTEM =
       Map.of(
-          JobMetrics.PROCESSED, Family.PROCESSED,
-          JobMetrics.SUBMITTED, Family.SUBMITTED,
-          JobMetrics.DROPPED_LATE, Family.DROPPED,
-          JobMetrics.QUEUED, Family.QUEUED,
-          JobMetrics.QUEUE_SIZE, Family.QUEUE_SIZE,
-          JobMetrics.INPUT_WATERMARK, Family.INPUT_WATERMARK,
-          JobMetrics.OUTPUT_WATERMARK, Family.OUTPUT_WATERMARK,
-          JobMetrics.WIDTH, Family.WIDTH);
+          JobMetrics.PROCESSED,
+          Family.PROCESSED,
+          JobMetrics.SUBMITTED,
+          Family.SUBMITTED,
+          JobMetrics.DROPPED_LATE,
+          Family.DROPPED,
+          JobMetrics.QUEUED,
+          Family.QUEUED,
+          JobMetrics.QUEUE_SIZE,
+          Family.QUEUE_SIZE,
+          JobMetrics.QUEUES_FULL,
+          Family.QUEUES_FULL,
+          JobMetrics.INPUT_WATERMARK,
+          Family.INPUT_WATERMARK,
+          JobMetrics.OUTPUT_WATERMARK,
+          Family.OUTPUT_WATERMARK,
+          JobMetrics.WIDTH,
+          Family.WIDTH);
 
   /** The format wants all samples of a family together. */
   private final Map<Family, StringBuilder> samples = new EnumMap<>(Family.class);

@@ -2,13 +2,13 @@
 
 import { element } from './dom.js';
 import * as format from './format.js';
-import { kindName, PRESSED, pressure, read, widthText } from './readings.js';
+import { isPressed, kindName, read, widthText } from './readings.js';
 
 /** The steps that hold the job up, which may be out of view, and the application's own metrics. */
 export function describeJob(job) {
   const stages = new Set(job.steps.map((step) => step.stage)).size;
   const metrics = beamMetrics(job.steps, Infinity);
-  const pressed = job.steps.filter((step, position) => pressure([position], job) >= PRESSED);
+  const pressed = job.steps.filter((step) => isPressed(step, job));
   return [
     element('h2', '', 'The whole job'),
     element('p', 'muted',
@@ -58,11 +58,11 @@ function metricRows({ name, value, distribution }) {
   return [element('tr', '', cell)];
 }
 
-function liveRows({ rateIn, rateOut, pressure }) {
+function liveRows({ rateIn, rateOut, pressed }) {
   return [
     ['Rate in', rateIn, format.rate],
     ['Rate out', rateOut, format.rate],
-    ['Back-pressure', pressure, (share) => `queue ${Math.round(100 * share)}% full`],
+    ['Back-pressure', pressed, (held) => (held ? 'yes' : 'no')],
   ];
 }
 

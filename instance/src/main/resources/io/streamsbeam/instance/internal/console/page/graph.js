@@ -3,7 +3,7 @@
 import { ask, attempt } from './api.js';
 import { describeBox } from './details.js';
 import { svgElement } from './dom.js';
-import { PRESSED, pressure } from './readings.js';
+import { isPressed } from './readings.js';
 import { makeArrow, makeBox, showFigures } from './shapes.js';
 import { Viewport } from './viewport.js';
 
@@ -80,8 +80,9 @@ export class Graph {
 
   #showFigures() {
     this.#boxes.forEach((shape, box) => box.open || showFigures(shape, box, this.#job));
+    const pressed = (reader) => isPressed(this.#job.steps[reader], this.#job);
     this.#arrows.forEach((shape, { partitioning, readers }) =>
-      shape.classList.toggle('pressed', partitioning !== 'FUSED' && pressure(readers, this.#job) >= PRESSED));
+      shape.classList.toggle('pressed', partitioning !== 'FUSED' && readers.some(pressed)));
     this.#tooltip.refresh();
   }
 

@@ -15,19 +15,19 @@ const KINDS = {
   RESHUFFLE: 'Reshuffle',
 };
 
-/** A queue this full makes its senders wait. */
-export const PRESSED = 0.75;
-
 export const kindName = (step) => KINDS[step.kind] ?? step.kind;
 
 /** The steps whose input and output are the box's own. A step shows output that nobody reads. */
 export const ends = (box) => ({ entries: box.entries, exits: box.composite ? box.exits : box.steps });
 
-/** How full the fullest queue before these steps is, from 0 to 1; undefined if they have none. */
-export function pressure(positions, job) {
-  const queues = positions.map((i) => job.steps[i].system).filter((system) => system.queueSize > 0);
-  if (queues.length === 0 || job.state !== 'RUNNING') return undefined;
-  return Math.min(1, Math.max(...queues.map((system) => (system.nTuplesQueued ?? 0) / system.queueSize)));
+/** Whether a queue before the step holds up its senders. */
+export const isPressed = (step, job) => job.state === 'RUNNING' && step.system.nQueuesFull > 0;
+
+/** How full the queues before the step are, from 0 to 1. */
+function fill(step, job) {
+  const { nTuplesQueued, queueSize } = step.system;
+  if (isPressed(step, job)) return 1;
+  return job.state === 'RUNNING' && queueSize > 0 ? Math.min(1, nTuplesQueued / queueSize) : 0;
 }
 
 export function read(box, job) {
@@ -46,7 +46,8 @@ export function read(box, job) {
     totalIn: sum(entries, (step) => step.system.nTuplesProcessed),
     totalOut: sum(exits, (step) => step.system.nTuplesSubmitted),
     watermark: watermarks.length ? Math.min(...watermarks) : undefined,
-    pressure: pressure(box.steps, job),
+    fill: Math.max(...steps.map((step) => fill(step, job))),
+    pressed: steps.some((step) => isPressed(step, job)),
     failed: steps.some((step) => step.name === job.failure?.step),
   };
 }

@@ -2,7 +2,7 @@
 
 import { element, svgElement, update } from './dom.js';
 import * as format from './format.js';
-import { kindName, PRESSED, read, widthText } from './readings.js';
+import { kindName, read, widthText } from './readings.js';
 
 const BEND_RADIUS = 8;
 
@@ -38,8 +38,8 @@ export function showFigures(shape, box, job) {
     element('span', wide ? 'width wide' : 'width', `×${widthText(reading.widths)}`),
     element('span', 'rate', rate === undefined ? `${format.compact(total)} in all` : format.rate(rate)),
     element('span', 'watermark', reading.watermark === undefined ? '' : `◷ ${format.watermark(reading.watermark)}`));
-  shape.querySelector('.queue').style.width = `${100 * (reading.pressure ?? 0)}%`;
-  shape.classList.toggle('pressed', reading.pressure >= PRESSED);
+  shape.querySelector('.queue').style.width = `${100 * reading.fill}%`;
+  shape.classList.toggle('pressed', reading.pressed);
   shape.classList.toggle('failed', reading.failed);
 }
 
