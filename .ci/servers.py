@@ -26,9 +26,11 @@ SERVICE_PASSWORD = secrets.token_hex(8)
 ROOT = pathlib.Path(sys.argv[1]).resolve()
 DATA = ROOT / "data"
 
-# Swift reads /etc/swift unless it is told otherwise before the servers are imported.
+# Swift reads /etc/swift unless it is told otherwise before the servers are imported. It would also
+# leave the process group by which .ci/services stops it.
 SWIFT_SERVER = """
-import sys
+import os, sys
+os.setsid = lambda: None
 from swift.common import utils
 utils.set_swift_dir(sys.argv[1])
 from swift.common.wsgi import run_wsgi
