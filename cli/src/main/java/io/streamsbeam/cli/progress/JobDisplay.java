@@ -1,10 +1,11 @@
 package io.streamsbeam.cli.progress;
 
 import io.streamsbeam.cli.jobs.show.Durations;
-import io.streamsbeam.cli.jobs.show.MetricTables;
+import io.streamsbeam.cli.jobs.show.Table;
 import io.streamsbeam.cli.shell.ExitStatus;
 import io.streamsbeam.cli.shell.Shell;
 import io.streamsbeam.context.local.internal.host.Failures;
+import io.streamsbeam.context.local.internal.monitor.MetricText;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetric;
@@ -13,7 +14,9 @@ import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /** Stays with a job: shows its progress if there is a terminal, and tells how it has ended. */
@@ -21,6 +24,8 @@ public final class JobDisplay {
   private static final Duration FRAME = Duration.ofMillis(500);
   private static final Duration REMOTE_FRAME = Duration.ofSeconds(2);
   private static final int MOST_METRICS = 12;
+  private static final Set<String> BEAM_NAMESPACES =
+      Set.of("source", "source.splits", "sink", "lineage");
 
   private final Shell shell;
 
@@ -55,24 +60,29 @@ public final class JobDisplay {
       return;
     }
     Instant ended = status.ended();
-    shell
-        .err()
-        .println(
-            Failures.describe(status)
-                + (ended == null
-                    ? ""
-                    : " It ran for "
-                        + Durations.text(Duration.between(status.submitted(), ended))
-                        + "."));
-    if (!shell.errIsTerminal()) {
-      return;
+    String time =
+        ended == null
+            ? ""
+            : " It ran for " + Durations.text(Duration.between(status.submitted(), ended)) + ".";
+    shell.err().println(Failures.describe(status) + time);
+    if (shell.errIsTerminal()) {
+      shell.err().print(applicationMetrics(job));
+      shell.err().println("All metrics: streams-beam metrics --job " + job.id());
     }
-    List<JobMetric> own = metrics(job).metrics().stream().filter(m -> !m.isSystem()).toList();
-    if (!own.isEmpty()) {
-      int shown = Math.min(own.size(), MOST_METRICS);
-      shell.err().println(MetricTables.list(new JobMetrics(own.subList(0, shown))));
-    }
-    shell.err().println("All metrics: streams-beam metrics --job " + job.id());
+  }
+
+  private static String applicationMetrics(JobHandle job) {
+    List<JobMetric> own =
+        metrics(job).metrics().stream()
+            .filter(metric -> !metric.isSystem() && !BEAM_NAMESPACES.contains(metric.namespace()))
+            .sorted(Comparator.comparing(JobMetric::qualifiedName))
+            .limit(MOST_METRICS)
+            .toList();
+    Table table = new Table("METRIC", "VALUE", "STEP");
+    own.forEach(
+        metric ->
+            table.add(metric.qualifiedName(), MetricText.of(metric.attempted()), metric.step()));
+    return own.isEmpty() ? "" : "\n" + table + "\n";
   }
 
   /** Figures are a courtesy: a service that withholds them must not change the outcome. */

@@ -42,8 +42,13 @@ public record Started(Process process, Path outFile, Path errFile) {
 
   /** Waits until the process ends. */
   public Outcome finish() {
+    return finish(PATIENCE);
+  }
+
+  /** For a script that runs many commands. */
+  public Outcome finish(Duration limit) {
     try {
-      if (!process.waitFor(PATIENCE.toSeconds(), TimeUnit.SECONDS)) {
+      if (!process.waitFor(limit.toSeconds(), TimeUnit.SECONDS)) {
         throw new AssertionError("Still running.\nstdout: " + out() + "\nstderr: " + err());
       }
     } catch (InterruptedException e) {

@@ -2,6 +2,7 @@ package io.streamsbeam.tests.product;
 
 import io.streamsbeam.tests.kit.Outcome;
 import io.streamsbeam.tests.kit.Product;
+import io.streamsbeam.tests.kit.Started;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -23,7 +24,7 @@ final class Manual {
             .map(block -> block.group(1))
             .collect(Collectors.joining());
     return user.startProgram("bash", "-ec", "cd \"$0\"\n" + commands, workingFolder)
-        .finish()
+        .finish(Started.PATIENCE.multipliedBy(4))
         .succeeded();
   }
 }
