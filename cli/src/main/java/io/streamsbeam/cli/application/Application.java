@@ -34,6 +34,7 @@ public final class Application {
   static Application load(
       ApplicationJar jar, List<String> arguments, List<String> flags, Shell shell) {
     Logging.useDefaults();
+    WarmUp.start();
     RawOptions options = new RawOptions(arguments);
     List<Path> jars = new ArrayList<>(List.of(jar.file()));
     options.value("jarsToStage").map(JarGlobs::expand).ifPresent(jars::addAll);
