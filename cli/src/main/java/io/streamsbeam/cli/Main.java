@@ -25,7 +25,7 @@ public final class Main {
   private static void addInstanceJars() throws IOException, URISyntaxException {
     Path tool = Path.of(Main.class.getProtectionDomain().getCodeSource().getLocation().toURI());
     if (ClassPathAgent.isAvailable()) {
-      try (Stream<Path> jars = Files.list(tool.getParent().resolveSibling("instance"))) {
+      try (Stream<Path> jars = Files.list(tool.resolveSibling("../instance").normalize())) {
         ClassPathAgent.append(jars.sorted().toList());
       }
     }
