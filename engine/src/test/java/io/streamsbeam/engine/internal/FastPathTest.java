@@ -1,7 +1,6 @@
 package io.streamsbeam.engine.internal;
 
-import org.apache.beam.sdk.transforms.windowing.AfterEach;
-import  static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streamsbeam.engine.internal.run.Tuning;
 import io.streamsbeam.translator.context.JobMetrics;
@@ -21,6 +20,7 @@ import org.apache.beam.sdk.transforms.Combine;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.PTransform;
+import org.apache.beam.sdk.transforms.windowing.AfterEach;
 import org.apache.beam.sdk.transforms.windowing.AfterFirst;
 import org.apache.beam.sdk.transforms.windowing.AfterPane;
 import org.apache.beam.sdk.transforms.windowing.AfterProcessingTime;

@@ -76,8 +76,13 @@ public final class Ledger {
     PCollectionView<Long> total =
         periods.apply(Values.create()).apply(Sum.longsGlobally().asSingletonView());
 
+    PCollection<String> statements = lines("statement", periods.apply(ParDo.of(new Statement())));
+    statements.apply(
+        "WriteUnsharded",
+        TextIO.write().to(options.getFolder() + "/unsharded").withWindowedWrites());
+
     PCollectionList.of(lines("balance", entries.apply(ParDo.of(new Balance()))))
-        .and(lines("statement", periods.apply(ParDo.of(new Statement()))))
+        .and(statements)
         .and(
             lines(
                 "share",

@@ -13,12 +13,11 @@ import org.apache.beam.model.pipeline.v1.RunnerApi;
 record FileSinks(Set<String> parts, RunnerApi.Components components) {
 
   /**
-   * Whether a second attempt must see the input of the first. A sink reshuffles to that end; a
-   * bounded one then numbers its shards in the order in which a side input happens to list them.
+   * Whether a second attempt must see the input of the first. That holds for the step that gives
+   * temporary files their final names: a second attempt may have sharded or listed them otherwise.
    */
   boolean needsStableInput(Step step) {
-    return (parts.contains(step.id()) && step.kind() == Step.Kind.RESHUFFLE)
-        || isBoundedPart(step, "/FinalizeTempFileBundles/Finalize");
+    return isPart(step, "/FinalizeTempFileBundles/Finalize");
   }
 
   /**
@@ -26,13 +25,12 @@ record FileSinks(Set<String> parts, RunnerApi.Components components) {
    * bundle from zero, trusting the reshuffle before it to deliver them together.
    */
   boolean needsOneBundle(Step step) {
-    return isBoundedPart(step, "/GatherTempFileResults/Gather bundles");
-  }
-
-  private boolean isBoundedPart(Step step, String name) {
-    return parts.contains(step.id())
-        && step.name().endsWith(name)
+    return isPart(step, "/GatherTempFileResults/Gather bundles")
         && components.getPcollectionsOrThrow(step.outputs().get(0)).getIsBounded()
             == RunnerApi.IsBounded.Enum.BOUNDED;
+  }
+
+  private boolean isPart(Step step, String name) {
+    return parts.contains(step.id()) && step.name().endsWith(name);
   }
 }

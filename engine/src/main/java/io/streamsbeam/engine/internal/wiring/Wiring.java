@@ -6,11 +6,8 @@ import static java.util.Objects.requireNonNull;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.flow.AssignWindows;
 import io.streamsbeam.engine.internal.flow.Mapping;
-import io.streamsbeam.engine.internal.flow.StableInputGate;
 import io.streamsbeam.engine.internal.run.Channel;
 import io.streamsbeam.engine.internal.run.JobRuntime;
-import io.streamsbeam.engine.internal.run.Operator;
-import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.source.BoundedRead;
 import io.streamsbeam.engine.internal.source.ImpulseSource;
 import io.streamsbeam.engine.internal.source.RecordIds;
@@ -44,7 +41,6 @@ public final class Wiring {
   private final Enforcement enforcement;
   private final GroupWiring groups;
   private final ParDoWiring parDos;
-  private final FileSinks fileSinks;
 
   /** Where each collection is written, by its id. */
   private final Map<String, Strand> collections = new HashMap<>();
@@ -57,8 +53,8 @@ public final class Wiring {
     this.enforcement = Enforcement.of(job.options());
     this.groups = new GroupWiring(graph, job);
     SideInputWiring sideInputs = new SideInputWiring(graph, stages, job, this::producerOf);
-    this.fileSinks = graph.fileSinks();
-    this.parDos = new ParDoWiring(graph, job, sideInputs, fileSinks, enforcement.immutability());
+    this.parDos =
+        new ParDoWiring(graph, job, sideInputs, graph.fileSinks(), enforcement.immutability());
   }
 
   public static List<Channel> channels(Graph graph, Layout layout, JobRuntime job) {
@@ -124,17 +120,12 @@ public final class Wiring {
                     new AssignWindows(
                         site, unchecked(WindowingStrategyTranslation.windowFnFromProto(fn))));
       }
-      case FLATTEN, RESHUFFLE -> chain.enter().add("pass", site -> passage(site, chain));
+      case FLATTEN, RESHUFFLE ->
+          chain.enter().add("pass", site -> new Mapping(site, UnaryOperator.identity()));
       case GROUP_BY_KEY -> groups.groupByKey(chain);
       case COMBINE_PER_KEY -> groups.combine(chain);
     }
     return Map.of(step.outputs().get(0), chain.end());
-  }
-
-  private Operator passage(Site site, StepChain chain) {
-    return job.takesCheckpoints() && fileSinks.needsStableInput(chain.step())
-        ? new StableInputGate(site, chain.input(), true)
-        : new Mapping(site, UnaryOperator.identity());
   }
 
   private StepChain chainOf(Step step) throws IOException {
