@@ -73,8 +73,8 @@ class FlinkClusterIT {
   @BeforeAll
   static void startCluster() throws IOException {
     docker = StandInDocker.writeTo(clusterFolder.resolve("programs"));
-    cluster = new StandaloneCluster(clusterFolder, docker);
-    cluster.awaitFreeSlots(4);
+    cluster = new StandaloneCluster(clusterFolder);
+    cluster.start(docker);
   }
 
   @AfterAll

@@ -7,8 +7,6 @@ import io.streamsbeam.tests.kit.Started;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -17,6 +15,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.awaitility.Awaitility;
@@ -38,7 +37,7 @@ final class StandaloneCluster implements AutoCloseable {
       jobmanager.bind-host: 127.0.0.1
       rest.address: 127.0.0.1
       rest.bind-address: 127.0.0.1
-      rest.port: %d
+      rest.bind-port: 0
       taskmanager.host: 127.0.0.1
       taskmanager.bind-host: 127.0.0.1
       taskmanager.numberOfTaskSlots: 2
@@ -73,23 +72,30 @@ final class StandaloneCluster implements AutoCloseable {
       """;
 
   private final Path folder;
-  private final int port = freePort();
+  private int port;
   private final List<Process> processes = new ArrayList<>();
 
-  /** Starts the processes, whose PATH begins with {@code programs}. */
-  StandaloneCluster(Path folder, Path programs) throws IOException {
-    this.folder = Files.createDirectories(folder);
-    Files.writeString(folder.resolve("config.yaml"), CONFIGURATION.formatted(freePort(), port));
-    Files.writeString(folder.resolve("log4j.properties"), LOGGING);
-    start("jm", "entrypoint.StandaloneSessionClusterEntrypoint", programs);
-    start("tm1", "taskexecutor.TaskManagerRunner", programs);
-    start("tm2", "taskexecutor.TaskManagerRunner", programs);
+  StandaloneCluster(Path folder) {
+    this.folder = folder;
   }
 
-  private static int freePort() throws IOException {
-    try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      return socket.getLocalPort();
-    }
+  /** Starts the processes, whose PATH begins with {@code programs}, on ports of their choice. */
+  void start(Path programs) throws IOException {
+    Files.writeString(folder.resolve("log4j.properties"), LOGGING);
+    Files.writeString(folder.resolve("config.yaml"), CONFIGURATION.formatted(0));
+    start("jm", "entrypoint.StandaloneSessionClusterEntrypoint", programs);
+    int rpcPort = loggedPort("Actor system started at pekko.tcp://flink@");
+    Files.writeString(folder.resolve("config.yaml"), CONFIGURATION.formatted(rpcPort));
+    start("tm1", "taskexecutor.TaskManagerRunner", programs);
+    start("tm2", "taskexecutor.TaskManagerRunner", programs);
+    port = loggedPort("Rest endpoint listening at ");
+    await(() -> get("/overview").get("slots-available").getAsInt() == 4);
+  }
+
+  private int loggedPort(String words) throws IOException {
+    Pattern line = Pattern.compile(words + "[\\w.]+:(\\d+)\n");
+    await(() -> line.matcher(logs()).find());
+    return Integer.parseInt(line.matcher(logs()).results().findFirst().orElseThrow().group(1));
   }
 
   private void start(String name, String mainClass, Path programs) throws IOException {
@@ -135,13 +141,14 @@ final class StandaloneCluster implements AutoCloseable {
     Awaitility.await()
         .atMost(Started.PATIENCE)
         .pollInterval(Duration.ofMillis(300))
-        .failFast("the job manager has ended", () -> !processes.get(0).isAlive())
+        .failFast(
+            () -> {
+              if (!processes.get(0).isAlive()) {
+                throw new AssertionError("The job manager has ended:\n" + logs());
+              }
+            })
         .ignoreExceptionsInstanceOf(IOException.class)
         .until(condition);
-  }
-
-  void awaitFreeSlots(int slots) {
-    await(() -> get("/overview").get("slots-available").getAsInt() >= slots);
   }
 
   long completedCheckpoints(String job) throws IOException {
@@ -177,8 +184,10 @@ final class StandaloneCluster implements AutoCloseable {
     StringBuilder text = new StringBuilder();
     for (String name : List.of("jm", "tm1", "tm2")) {
       for (String suffix : List.of(".log", ".out")) {
-        byte[] bytes = Files.readAllBytes(folder.resolve(name + suffix));
-        text.append(new String(bytes, StandardCharsets.UTF_8));
+        Path file = folder.resolve(name + suffix);
+        if (Files.exists(file)) {
+          text.append(new String(Files.readAllBytes(file), StandardCharsets.UTF_8));
+        }
       }
     }
     return text.toString();
