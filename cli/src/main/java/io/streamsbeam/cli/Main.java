@@ -1,6 +1,7 @@
 package io.streamsbeam.cli;
 
-import io.streamsbeam.cli.shell.Shell;
+import io.streamsbeam.cli.internal.Tool;
+import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.IOException;
 import java.net.URISyntaxException;
@@ -14,8 +15,7 @@ public final class Main {
   private Main() {}
 
   public static void main(String[] arguments) throws IOException, URISyntaxException {
-    if (Subcommands.neededFor(List.of(arguments)).stream()
-        .anyMatch(entry -> entry.name().equals("instance"))) {
+    if (Tool.needsInstanceClasses(List.of(arguments))) {
       addInstanceJars();
     }
     System.exit(new Tool(Shell.ofThisProcess()).run(arguments));

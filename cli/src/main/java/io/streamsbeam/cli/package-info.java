@@ -1,4 +1,4 @@
-/** The {@code streams-beam} command: its entry point and the list of its subcommands. */
+/** The entry point of the {@code streams-beam} command. */
 @NullMarked
 package io.streamsbeam.cli;
 

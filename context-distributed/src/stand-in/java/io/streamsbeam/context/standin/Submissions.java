@@ -2,7 +2,7 @@ package io.streamsbeam.context.standin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.context.bundle.spl.BuildArchive;
+import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
 import io.streamsbeam.sdk.Secret;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.StreamsRunner;

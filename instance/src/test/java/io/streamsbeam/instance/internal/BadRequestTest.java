@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.gson.JsonObject;
-import io.streamsbeam.context.bundle.spl.BuildArchive;
+import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
 import io.streamsbeam.instance.internal.TestInstance.Reply;
 import io.streamsbeam.instance.internal.streams.StreamsPaths;
 import java.io.ByteArrayInputStream;

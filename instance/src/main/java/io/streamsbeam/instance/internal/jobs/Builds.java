@@ -1,6 +1,6 @@
 package io.streamsbeam.instance.internal.jobs;
 
-import io.streamsbeam.context.bundle.spl.BuildArchive;
+import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.jobs.Uploads.Scratch;
 import io.streamsbeam.sdk.internal.input.UserText;

@@ -1,6 +1,6 @@
 package io.streamsbeam.context.distributed.internal.rest;
 
-import io.streamsbeam.context.bundle.spl.StreamsMetric;
+import io.streamsbeam.context.bundle.internal.spl.StreamsMetric;
 import io.streamsbeam.context.distributed.internal.http.Call;
 import io.streamsbeam.context.distributed.internal.http.Reply;
 import io.streamsbeam.context.distributed.internal.http.RestClient;

@@ -2,9 +2,9 @@ package io.streamsbeam.context.distributed.internal.rest;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import io.streamsbeam.context.bundle.spl.BuildArchive;
-import io.streamsbeam.context.bundle.spl.HostOverlay;
-import io.streamsbeam.context.bundle.spl.SplApplication;
+import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
+import io.streamsbeam.context.bundle.internal.spl.HostOverlay;
+import io.streamsbeam.context.bundle.internal.spl.SplApplication;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.translator.context.Submission;

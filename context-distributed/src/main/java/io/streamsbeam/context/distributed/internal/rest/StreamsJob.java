@@ -1,8 +1,8 @@
 package io.streamsbeam.context.distributed.internal.rest;
 
+import io.streamsbeam.context.bundle.internal.spl.MirroredJob;
+import io.streamsbeam.context.bundle.internal.spl.SplApplication;
 import io.streamsbeam.context.bundle.operator.HostNames;
-import io.streamsbeam.context.bundle.spl.MirroredJob;
-import io.streamsbeam.context.bundle.spl.SplApplication;
 import io.streamsbeam.context.distributed.internal.http.Call;
 import io.streamsbeam.context.distributed.internal.http.Reply;
 import io.streamsbeam.context.distributed.internal.http.RestClient;

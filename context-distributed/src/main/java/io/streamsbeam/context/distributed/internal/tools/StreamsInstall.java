@@ -2,7 +2,7 @@ package io.streamsbeam.context.distributed.internal.tools;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streamsbeam.context.bundle.spl.SplApplication;
+import io.streamsbeam.context.bundle.internal.spl.SplApplication;
 import io.streamsbeam.context.distributed.internal.http.ServerText;
 import io.streamsbeam.context.distributed.internal.http.Transport;
 import io.streamsbeam.context.distributed.internal.rest.Shipment;

@@ -1,6 +1,6 @@
 package io.streamsbeam.context.local.internal.program;
 
-import io.streamsbeam.context.bundle.spl.MirrorFile;
+import io.streamsbeam.context.bundle.internal.spl.MirrorFile;
 import io.streamsbeam.context.local.internal.folder.JobFolders;
 import io.streamsbeam.context.local.internal.host.Failures;
 import io.streamsbeam.context.local.internal.launch.JobCommandLine;

@@ -1,5 +1,0 @@
-/** The {@code graph} command, and its three views of a job's plan. */
-@NullMarked
-package io.streamsbeam.cli.graph;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** What the tool says about itself: its version, pipeline options and shell completion. */
-@NullMarked
-package io.streamsbeam.cli.help;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The commands that start, stop and describe the instance. */
-@NullMarked
-package io.streamsbeam.cli.instance;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,176 @@
+package io.streamsbeam.cli.internal.application;
+
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.UserChoice;
+import io.streamsbeam.translator.internal.Version;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Explains what an application throws: its own failure, or bad input that Beam or Java noticed. */
+public final class Faults {
+  static final String USE_ARGS =
+      "It must build its options with PipelineOptionsFactory.fromArgs(args), set no other runner,"
+          + " and call run().";
+
+  /** For a bundle, whose jars were looked at when it was built. */
+  public static final Faults OF_BUNDLE = new Faults(null, List.of());
+
+  private static final int MOST_CAUSES = 20;
+  private static final int MOST_FRAMES = 12;
+  private static final int CLASS_VERSION_OF_JAVA_0 = 44;
+
+  private final @Nullable String otherBeam;
+  private final List<String> flags;
+
+  /**
+   * @param otherBeam the version of a Beam in the application's jars, if it is not ours
+   * @param flags the command's own flags, since a misspelt one reaches Beam as an option
+   */
+  Faults(@Nullable String otherBeam, List<String> flags) {
+    this.otherBeam = otherBeam;
+    this.flags = flags;
+  }
+
+  /** What to tell the user when {@code main} has thrown this. */
+  public StreamsException explain(Throwable thrown) {
+    List<Throwable> chain = new ArrayList<>();
+    for (Throwable t = thrown; t != null && chain.size() < MOST_CAUSES; t = t.getCause()) {
+      if (t instanceof StreamsException known) {
+        return known;
+      }
+      chain.add(t);
+    }
+    for (Throwable cause : chain) {
+      Optional<String> badInput = classProblem(cause.toString()).or(() -> optionProblem(cause));
+      if (badInput.isPresent()) {
+        return StreamsException.input(badInput.get(), thrown);
+      }
+    }
+    return new StreamsException(
+        StreamsException.Kind.FAILED, "The application failed: " + ownFrames(chain), thrown);
+  }
+
+  /** The remedy, if this text of an exception says that a class could not be loaded or linked. */
+  public Optional<String> classProblem(String exception) {
+    Matcher newer =
+        find("UnsupportedClassVersionError: (\\S+) .*?class file version (\\d+)", exception);
+    if (newer != null) {
+      int needed = Integer.parseInt(newer.group(2)) - CLASS_VERSION_OF_JAVA_0;
+      int running = Runtime.version().feature();
+      return Optional.of(
+          "%s needs Java %d, and this is Java %d. Point JAVA_HOME at a newer Java, or compile with --release %d."
+              .formatted(newer.group(1).replace('/', '.'), needed, running, running));
+    }
+    Matcher missing =
+        find("(?m)(?:NoClassDefFoundError|ClassNotFoundException): \\[*(\\S+)$", exception);
+    if (missing != null) {
+      String name = missing.group(1).replace('/', '.');
+      return Optional.of(
+          "The class %s is missing. Add its jar with --jarsToStage.%s"
+              .formatted(name, otherBeam == null ? "" : "\n" + versions()));
+    }
+    Matcher mismatch =
+        find(
+            "java\\.lang\\.(?:NoSuchMethod|NoSuchField|AbstractMethod|IncompatibleClassChange|IllegalAccess|Instantiation|Verify)Error.*",
+            exception);
+    if (mismatch != null) {
+      return Optional.of(mismatch.group() + "\n" + versions());
+    }
+    Matcher damaged = find("java\\.lang\\.ClassFormatError: (.*)", exception);
+    return Optional.ofNullable(damaged)
+        .map(found -> "A jar is damaged (" + found.group(1) + "). Build or copy it again.");
+  }
+
+  private String versions() {
+    String ours = Version.beam();
+    return otherBeam == null
+        ? "The application runs on Beam %s and its libraries. Build it against those."
+            .formatted(ours)
+        : "The application was built with Beam %s, and runs on Beam %s. Build it against %s."
+            .formatted(otherBeam, ours, ours);
+  }
+
+  /** Beam refuses options with a plain IllegalArgumentException, so its origin has to tell. */
+  private Optional<String> optionProblem(Throwable thrown) {
+    if (!(thrown instanceof IllegalArgumentException)) {
+      return Optional.empty();
+    }
+    String message = String.valueOf(thrown.getMessage());
+    Matcher scheme = find("No filesystem found for scheme (\\S+)", message);
+    if (scheme != null) {
+      return Optional.of(
+          "No file system reads %s:// paths. Add the jars of one with --jarsToStage%s."
+              .formatted(
+                  scheme.group(1),
+                  scheme.group(1).equals("gs")
+                      ? ": beam-sdks-java-extensions-google-cloud-platform-core and its dependencies"
+                      : ""));
+    }
+    if (message.startsWith("No Runner was specified")) {
+      return Optional.of("The application's pipeline does not use StreamsRunner. " + USE_ARGS);
+    }
+    boolean fromOptions =
+        Arrays.stream(thrown.getStackTrace())
+            .anyMatch(
+                frame ->
+                    frame
+                        .getClassName()
+                        .matches(
+                            "org\\.apache\\.beam\\.sdk\\.options\\.PipelineOptions(Factory|Validator)"));
+    if (!fromOptions) {
+      return Optional.empty();
+    }
+    Matcher unknown =
+        find(
+            "missing a property named '(.*?)'\\.(?: Did you mean (?:one of )?\\[?'?([^'\\]?]+))?",
+            message);
+    if (unknown == null) {
+      return Optional.of(message.strip().replaceAll("\\s*\\n\\s*", " "));
+    }
+    String option = "--" + unknown.group(1);
+    if (flags.contains(option)) {
+      return Optional.of(
+          "The application has no option %s, and the tool's takes no value.".formatted(option));
+    }
+    String guess =
+        unknown.group(2) == null
+            ? UserChoice.suggestion(option, flags)
+            : " Did you mean --" + unknown.group(2).replace(", ", " or --") + "?";
+    return Optional.of(
+        "Unknown option "
+            + option
+            + "."
+            + (guess.isEmpty() ? " See --help=StreamsPipelineOptions." : guess));
+  }
+
+  /** The exception and its causes, each with the frames that are the user's to read. */
+  private static String ownFrames(List<Throwable> chain) {
+    StringBuilder text = new StringBuilder();
+    for (Throwable cause : chain) {
+      text.append(text.isEmpty() ? "" : "\nCaused by: ").append(cause);
+      Arrays.stream(cause.getStackTrace())
+          .filter(Faults::isUsers)
+          .limit(MOST_FRAMES)
+          .forEach(frame -> text.append("\n\tat ").append(frame));
+    }
+    return text.toString();
+  }
+
+  private static boolean isUsers(StackTraceElement frame) {
+    return frame.getModuleName() == null
+        && !frame
+            .getClassName()
+            .matches(
+                "(org\\.apache\\.beam\\.(sdk|runners|vendor)|io\\.streamsbeam\\.(sdk|translator|engine|context|cli|shaded))\\..*");
+  }
+
+  private static @Nullable Matcher find(String pattern, String text) {
+    Matcher matcher = Pattern.compile(pattern).matcher(text);
+    return matcher.find() ? matcher : null;
+  }
+}

@@ -1,0 +1,36 @@
+package io.streamsbeam.cli.internal.application;
+
+import org.apache.beam.model.pipeline.v1.RunnerApi;
+import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.reflect.DoFnInvokers;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Initializes, on a spare core, the parts of Beam that every job needs, while {@code main} is still
+ * parsing its options. Neither part looks for service files, which the application may yet add.
+ */
+final class WarmUp {
+  private WarmUp() {}
+
+  static void start() {
+    if (Runtime.getRuntime().availableProcessors() > 1) {
+      // SLF4J complains if one thread logs while another initializes it.
+      LoggerFactory.getILoggerFactory();
+      Thread thread = new Thread(WarmUp::initializeBeam, "streams-beam-warm-up");
+      thread.setDaemon(true);
+      thread.start();
+    }
+  }
+
+  private static void initializeBeam() {
+    var unused = RunnerApi.getDescriptor();
+    DoFnInvokers.invokerFor(new Identity());
+  }
+
+  static final class Identity extends DoFn<String, String> {
+    @ProcessElement
+    public void process(@Element String element, OutputReceiver<String> out) {
+      out.output(element);
+    }
+  }
+}

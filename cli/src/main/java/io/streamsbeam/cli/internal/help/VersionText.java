@@ -1,0 +1,15 @@
+package io.streamsbeam.cli.internal.help;
+
+import io.streamsbeam.translator.internal.Version;
+import picocli.CommandLine.IVersionProvider;
+
+/** What {@code --version} prints. */
+public final class VersionText implements IVersionProvider {
+  @Override
+  public String[] getVersion() {
+    return new String[] {
+      "streams-beam %s (Apache Beam %s, Java %s)"
+          .formatted(Version.current(), Version.beam(), System.getProperty("java.version"))
+    };
+  }
+}

@@ -1,0 +1,44 @@
+package io.streamsbeam.cli.internal.jobs;
+
+import io.streamsbeam.cli.internal.jobs.find.JobFinder;
+import io.streamsbeam.cli.internal.shell.PipelineArguments;
+import io.streamsbeam.cli.internal.shell.Shell;
+import io.streamsbeam.translator.context.JobHandle;
+import java.util.List;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** A mixin for the commands that concern one job. */
+final class JobArguments {
+  static final String CONTEXT_HELP =
+      "%nA job that was submitted from this machine is found by itself. For any other, add the"
+          + " pipeline options that select its context, such as --contextType and --restUrl.%n";
+
+  private final Shell shell;
+
+  @Option(
+      names = "--job",
+      required = true,
+      order = 0,
+      paramLabel = "ID|NAME",
+      description = "The job's id, or its name if no other job has it.")
+  private String job = "";
+
+  @Mixin private PipelineArguments options = new PipelineArguments();
+
+  JobArguments(Shell shell) {
+    this.shell = shell;
+  }
+
+  JobHandle find() {
+    return new JobFinder(shell, options.arguments()).find(job);
+  }
+
+  String job() {
+    return job;
+  }
+
+  List<String> options() {
+    return options.arguments();
+  }
+}

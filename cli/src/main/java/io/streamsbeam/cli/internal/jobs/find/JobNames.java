@@ -1,0 +1,58 @@
+package io.streamsbeam.cli.internal.jobs.find;
+
+import static io.streamsbeam.sdk.internal.input.UserText.quote;
+
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.input.UserChoice;
+import io.streamsbeam.translator.context.JobStatus;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+
+/** What the value of {@code --job} means. */
+final class JobNames {
+  private static final int MOST_SHOWN = 20;
+
+  private JobNames() {}
+
+  /** The job with this id, or else with this name. Several are refused, and listed. */
+  static <T> Optional<T> pick(String wanted, List<T> jobs, Function<T, JobStatus> status) {
+    List<T> byId = jobs.stream().filter(job -> status.apply(job).id().equals(wanted)).toList();
+    List<T> matches =
+        byId.isEmpty()
+            ? jobs.stream().filter(job -> status.apply(job).name().equals(wanted)).toList()
+            : byId;
+    if (matches.size() <= 1) {
+      return matches.stream().findFirst();
+    }
+    StringBuilder message =
+        new StringBuilder(quote(wanted) + " is ambiguous: it matches " + matches.size() + " jobs. ")
+            .append(
+                byId.isEmpty()
+                    ? "Give one's id:"
+                    : "Add the options that select its context, such as --restUrl:");
+    int hidden = Math.max(0, matches.size() - MOST_SHOWN);
+    if (hidden > 0) {
+      message.append("\n  (" + hidden + " older ones)");
+    }
+    for (T match : matches.subList(hidden, matches.size())) {
+      JobStatus job = status.apply(match);
+      message.append(
+          "\n  %s  %s  %s  submitted %s"
+              .formatted(
+                  job.id(),
+                  job.context(),
+                  job.state(),
+                  job.submitted().truncatedTo(ChronoUnit.SECONDS)));
+    }
+    throw StreamsException.input(message.toString());
+  }
+
+  static StreamsException unknown(String wanted, List<JobStatus> jobs) {
+    List<String> names = jobs.stream().map(JobStatus::name).distinct().toList();
+    return StreamsException.input(
+        "No job has the id or name %s.%s 'streams-beam jobs' lists them."
+            .formatted(quote(wanted), UserChoice.suggestion(wanted, names)));
+  }
+}

@@ -1,5 +1,0 @@
-/** The commands that look after submitted jobs, in every context. */
-@NullMarked
-package io.streamsbeam.cli.jobs;
-
-import org.jspecify.annotations.NullMarked;

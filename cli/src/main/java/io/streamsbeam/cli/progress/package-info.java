@@ -1,5 +1,0 @@
-/** What the user sees of a job that the command stays with: its progress, then a summary. */
-@NullMarked
-package io.streamsbeam.cli.progress;
-
-import org.jspecify.annotations.NullMarked;

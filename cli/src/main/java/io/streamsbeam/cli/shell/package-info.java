@@ -1,8 +1,0 @@
-/**
- * What every command shares with the shell that started it: streams and environment, pass-through
- * options, error messages and exit statuses.
- */
-@NullMarked
-package io.streamsbeam.cli.shell;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** The commands that start a job or make a bundle of it. */
-@NullMarked
-package io.streamsbeam.cli.submit;
-
-import org.jspecify.annotations.NullMarked;

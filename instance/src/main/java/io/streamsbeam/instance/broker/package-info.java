@@ -1,5 +1,0 @@
-/** The MQTT broker that carries topics between the instance's jobs: Moquette, embedded. */
-@NullMarked
-package io.streamsbeam.instance.broker;
-
-import org.jspecify.annotations.NullMarked;
