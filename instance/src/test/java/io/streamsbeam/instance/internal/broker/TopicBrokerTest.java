@@ -240,6 +240,8 @@ class TopicBrokerTest {
     for (int i = 0; i < 80; i++) {
       send(outbox, new byte[4 << 20]);
       assertThat(take(inbox, 1).get(0)).hasSize(4 << 20);
+      // Only this next poll tells the publisher that the batch has been read.
+      assertThat(inbox.poll()).isNull();
     }
 
     other.setSoTimeout(120_000);

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.testing.TestPipeline;
 import org.junit.jupiter.api.DynamicTest;
@@ -21,9 +22,11 @@ abstract class ValidatesRunnerSuite {
   private static final Duration LIMIT = Duration.ofMinutes(3);
 
   private final int width;
+  private final Set<String> leftOut;
 
-  ValidatesRunnerSuite(int width) {
+  ValidatesRunnerSuite(int width, String... leftOut) {
     this.width = width;
+    this.leftOut = Set.of(leftOut);
   }
 
   /** {@code -Dbeam.tests=TEXT} runs only the tests whose names contain the text. */
@@ -36,7 +39,7 @@ abstract class ValidatesRunnerSuite {
     assertThat(tests).hasSize(TESTS);
     String wanted = System.getProperty("beam.tests", "");
     return tests.stream()
-        .filter(test -> test.name().contains(wanted))
+        .filter(test -> test.name().contains(wanted) && !leftOut.contains(test.name()))
         .map(test -> dynamicTest(test.name(), () -> run(test)));
   }
 

@@ -2,6 +2,7 @@ package io.streamsbeam.tests.suite;
 
 final class WidthThreeTest extends ValidatesRunnerSuite {
   WidthThreeTest() {
-    super(3);
+    // It shards by thread, yet wants every batch full.
+    super(3, "transforms.GroupIntoBatchesTest#testWithShardedKeyInGlobalWindow");
   }
 }

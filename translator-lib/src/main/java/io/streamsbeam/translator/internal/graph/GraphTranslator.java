@@ -1,6 +1,7 @@
 package io.streamsbeam.translator.internal.graph;
 
 import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.translator.internal.graph.limited.LimitedReads;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.util.construction.Environments;
@@ -17,6 +18,7 @@ public final class GraphTranslator {
     ParallelWidths widths =
         ParallelWidths.parse(
             pipeline.getOptions().as(StreamsPipelineOptions.class).getParallelWidths());
+    LimitedReads.replaceIn(pipeline);
     // Beam's splittable wrapper would ask for 20 splits whatever the width, and costs per element.
     SplittableParDo.convertReadBasedSplittableDoFnsToPrimitiveReads(pipeline);
     PipelineSurvey survey = PipelineSurvey.of(pipeline);
