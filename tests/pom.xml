@@ -258,6 +258,8 @@
               <classesDirectory>${project.build.outputDirectory}</classesDirectory>
               <!-- A test mostly waits for one process, which leaves a core free for another. -->
               <forkCount>2</forkCount>
+              <!-- The longest classes come early in the alphabet, so neither fork is left alone. -->
+              <runOrder>alphabetical</runOrder>
               <systemPropertyVariables>
                 <maven.home>${maven.home}</maven.home>
               </systemPropertyVariables>

@@ -104,7 +104,6 @@ final class StandaloneCluster implements AutoCloseable {
     ProcessBuilder builder =
         new ProcessBuilder(
                 Product.JAVA.toString(),
-                "-XX:TieredStopAtLevel=1",
                 "-XX:+UseSerialGC",
                 "-Xmx512m",
                 "--add-opens=java.base/java.lang=ALL-UNNAMED",
@@ -122,7 +121,10 @@ final class StandaloneCluster implements AutoCloseable {
             .redirectOutput(folder.resolve(name + ".out").toFile());
     builder.environment().put("PATH", programs + File.pathSeparator + System.getenv("PATH"));
     builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
-    builder.environment().put("STREAMS_BEAM_JAVA_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
+    builder
+        .environment()
+        .put("STREAMS_BEAM_JAVA_OPTS", String.join(" ", Product.QUICK_START) + " -XX:+UseSerialGC");
+    builder.command().addAll(1, Product.QUICK_START);
     processes.add(builder.start());
   }
 

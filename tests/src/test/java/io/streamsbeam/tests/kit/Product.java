@@ -29,6 +29,20 @@ public final class Product implements AutoCloseable {
   /** Whether a test must fail, rather than skip, when a tool or service is missing. */
   public static final boolean CI = "true".equals(System.getenv("CI"));
 
+  /**
+   * Test jobs are short, so compiling and verifying classes would be much of their cost. Runs of
+   * plain {@link #java} still verify.
+   */
+  public static final List<String> QUICK_START =
+      List.of(
+          "-XX:TieredStopAtLevel=1",
+          "-XX:Tier3InvocationThreshold=1500",
+          "-XX:Tier3MinInvocationThreshold=700",
+          "-XX:Tier3CompileThreshold=10000",
+          "-XX:MetaspaceSize=128m",
+          "-XX:+UnlockDiagnosticVMOptions",
+          "-XX:-BytecodeVerificationRemote");
+
   private static final String OUR_VARIABLES = "(STREAMS_|STREAMING_ANALYTICS_|VCAP_|OS_).*";
 
   private final Path folder;
@@ -45,8 +59,7 @@ public final class Product implements AutoCloseable {
     // The archive pays only over the whole suite, and must never be made behind a test's back.
     environment.put(
         "STREAMS_BEAM_CLASS_DATA", System.getProperty("it.test") == null ? "wait" : "off");
-    // Test jobs are short: the optimizing compiler would cost more than it saves.
-    environment.put("STREAMS_BEAM_JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+    environment.put("STREAMS_BEAM_JAVA_OPTS", String.join(" ", QUICK_START));
   }
 
   private Product(Path folder, Map<String, String> environment, List<Process> started) {
