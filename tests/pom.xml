@@ -201,8 +201,19 @@
               </artifactItems>
             </configuration>
           </execution>
+          <!-- FreshCloneIT's other project is built offline, without our managed versions. -->
           <execution>
-            <id>separate-project</id>
+            <id>separate-project-beam</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>get</goal>
+            </goals>
+            <configuration>
+              <artifact>org.apache.beam:beam-sdks-java-core:${beam.version}</artifact>
+            </configuration>
+          </execution>
+          <execution>
+            <id>separate-project-junit</id>
             <phase>pre-integration-test</phase>
             <goals>
               <goal>get</goal>
@@ -256,9 +267,9 @@
             </goals>
             <configuration>
               <classesDirectory>${project.build.outputDirectory}</classesDirectory>
-              <!-- A test mostly waits for one process, which leaves a core free for another. -->
-              <forkCount>2</forkCount>
-              <!-- The longest classes come early in the alphabet, so neither fork is left alone. -->
+              <!-- A test runs one process at a time, and often waits for a timer or a poll. -->
+              <forkCount>3</forkCount>
+              <!-- The longest classes come early in the alphabet, so no fork is left alone. -->
               <runOrder>alphabetical</runOrder>
               <systemPropertyVariables>
                 <maven.home>${maven.home}</maven.home>

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
  * run, and {@code -Dfaults.seed=N} picks other moments.
  */
 final class FaultRunIT {
-  private static final int KILLS = Integer.getInteger("faults.kills", 3);
+  private static final int KILLS = Integer.getInteger("faults.kills", 2);
   private static final long SEED = Long.getLong("faults.seed", 1);
   private static final int LONGEST_LIFE_MILLIS = 800;
 

@@ -65,7 +65,7 @@ public final class JobCommandLine {
         Stream.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS")
             .map(name -> environment.getOrDefault(name, ""));
     if (!namesCollector(Stream.concat(options.stream(), inherited))) {
-      options.add(0, "-XX:+UseParallelGC");
+      options.addAll(0, ThroughputFlags.collector());
     }
 
     List<String> command = new ArrayList<>();
@@ -74,8 +74,7 @@ public final class JobCommandLine {
     command.add("-Dfile.encoding=UTF-8");
     // The JVM would print its own warnings on standard output, which is the application's.
     command.addAll(List.of("-Xlog:disable", "-Xlog:all=warning:stderr"));
-    // Else channels, which share no data, would contend for the collector's card table.
-    command.add("-XX:+UseCondCardMark");
+    command.addAll(ThroughputFlags.COMPILER);
     command.addAll(options);
     command.addAll(
         List.of("-jar", job.files().bundle().toString(), JOB_FOLDER, job.path().toString()));

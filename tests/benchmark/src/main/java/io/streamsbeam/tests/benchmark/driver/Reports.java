@@ -174,8 +174,9 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     for (Load load : among(Set.of(Load.STATEFUL_STREAM))) {
       computeExpectedResult(load, scale);
       Trial trial = new Trial(load, scale, STREAMS_BEAM);
-      double without = trials.repeated(trial).seconds();
-      double with = trials.repeated(trial.withOption("--checkpointMillis=1000")).seconds();
+      List<Runs> runs = trials.alternating(trial, trial.withOption("--checkpointMillis=1000"));
+      double without = runs.get(0).seconds();
+      double with = runs.get(1).seconds();
       table.add(load.describe(scale), seconds(without), seconds(with), percent(1 - without / with));
     }
     return table;

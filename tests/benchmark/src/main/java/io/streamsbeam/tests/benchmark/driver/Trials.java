@@ -45,6 +45,17 @@ final class Trials {
     return measured.computeIfAbsent(trial, unused -> run(trial, repeats));
   }
 
+  /** Runs two trials in turn, so that a slow spell of the machine hits both alike. */
+  List<Runs> alternating(Trial one, Trial other) {
+    List<Run> ofOne = new ArrayList<>();
+    List<Run> ofOther = new ArrayList<>();
+    for (int i = 0; i < repeats; i++) {
+      ofOne.addAll(once(one).all());
+      ofOther.addAll(once(other).all());
+    }
+    return List.of(new Runs(ofOne), new Runs(ofOther));
+  }
+
   Runs once(Trial trial) {
     return run(trial, 1);
   }
