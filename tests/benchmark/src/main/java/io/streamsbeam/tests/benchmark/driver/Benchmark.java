@@ -32,7 +32,7 @@ public final class Benchmark implements Callable<Integer> {
       paramLabel = "TABLE",
       description = {
         "speed: against Flink and a plain loop.",
-        "direct: against DirectRunner, at a thousandth of the size.",
+        "direct: against DirectRunner, at a size that it can bear.",
         "latency: from source to sink.",
         "growth: ten times the input, and ten times the steps.",
         "spill: data larger than the heap.",

@@ -20,7 +20,6 @@ import java.util.Set;
 /** The benchmark's tables. Each runs its trials on those of the chosen loads that belong in it. */
 record Reports(Trials trials, Set<Load> chosen, double scale) {
   private static final Set<Load> COMPARED = EnumSet.range(Load.WORD_COUNT, Load.TINY);
-  private static final double DIRECT_SHARE = 0.001;
   private static final String SMALL_HEAP = "-Xmx256m";
 
   /** The names by which the command line asks for a table. */
@@ -94,10 +93,11 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
             "our peak memory",
             "DirectRunner's");
     for (Load load : among(trials.includes(DIRECT) ? COMPARED : Set.of())) {
-      Runs direct = trials.repeated(new Trial(load, scale * DIRECT_SHARE, DIRECT));
-      Runs ours = trials.repeated(new Trial(load, scale * DIRECT_SHARE, STREAMS_BEAM));
+      double small = scale * directShare(load);
+      Runs direct = trials.repeated(new Trial(load, small, DIRECT));
+      Runs ours = trials.repeated(new Trial(load, small, STREAMS_BEAM));
       table.add(
-          load.describe(scale * DIRECT_SHARE),
+          load.describe(small),
           seconds(ours.seconds()),
           seconds(direct.seconds()),
           ratio(ours.seconds() / direct.seconds()),
@@ -199,6 +199,11 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
   /** Later runs of this load and size must match the plain loop's result. */
   private void computeExpectedResult(Load load, double atScale) {
     trials.once(new Trial(load, atScale, LOOP));
+  }
+
+  /** What DirectRunner can bear. Two queries select so few events that they need more. */
+  private static double directShare(Load load) {
+    return load == Load.NEXMARK_2 || load == Load.NEXMARK_3 ? 0.01 : 0.001;
   }
 
   private static double mostHeap(Run run, int third) {
