@@ -11,6 +11,8 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.apache.beam.sdk.io.BoundedSource;
 import org.apache.beam.sdk.io.Source;
 import org.apache.beam.sdk.util.SerializableUtils;
@@ -22,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * split.
  */
 public final class SplitPool {
-  private final List<Channel> channels;
+  private final IntConsumer wake;
   private final List<Deque<BoundedSource<Object>>> hands = new ArrayList<>();
   private final BitSet started = new BitSet();
   private final BitSet waiting = new BitSet();
@@ -31,8 +33,12 @@ public final class SplitPool {
   private int saves;
 
   public SplitPool(List<Channel> channels, List<Source<Object>> splits) {
-    this.channels = channels;
-    channels.forEach(unused -> hands.add(new ArrayDeque<>()));
+    this(channels.size(), channel -> channels.get(channel).inbox().wake(), splits);
+  }
+
+  SplitPool(int width, IntConsumer wake, List<Source<Object>> splits) {
+    this.wake = wake;
+    IntStream.range(0, width).forEach(unused -> hands.add(new ArrayDeque<>()));
     splits.forEach(split -> deal((BoundedSource<Object>) split));
   }
 
@@ -54,12 +60,14 @@ public final class SplitPool {
   synchronized void giveBack(int channel, BoundedSource<Object> rest) {
     unfinished++;
     hands.get(channel).addFirst(rest);
-    wakeWaiting();
+    waiting.stream().forEach(wake);
+    waiting.clear();
   }
 
   synchronized void noteFinished() {
     if (--unfinished == 0) {
-      wakeWaiting();
+      // Not only those that wait: another may have found the pool unfinished, and be about to.
+      IntStream.range(0, hands.size()).forEach(wake);
     }
   }
 
@@ -73,7 +81,7 @@ public final class SplitPool {
 
   /** Called by every channel; the last one writes, since none can change the pool any more. */
   synchronized void save(Encoder out) throws IOException {
-    if (++saves % channels.size() == 0) {
+    if (++saves % hands.size() == 0) {
       for (Deque<BoundedSource<Object>> hand : hands) {
         for (BoundedSource<Object> split : hand) {
           out.writeBlock(SerializableUtils.serializeToByteArray(split));
@@ -91,10 +99,5 @@ public final class SplitPool {
   private void deal(BoundedSource<Object> split) {
     unfinished++;
     hands.get(dealt++ % hands.size()).addLast(split);
-  }
-
-  private void wakeWaiting() {
-    waiting.stream().forEach(channel -> channels.get(channel).inbox().wake());
-    waiting.clear();
   }
 }
