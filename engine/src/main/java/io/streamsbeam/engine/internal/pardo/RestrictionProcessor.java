@@ -23,9 +23,6 @@ import org.jspecify.annotations.Nullable;
 
 /** The second half of a splittable DoFn: processes pieces, and resumes what is left of them. */
 public final class RestrictionProcessor extends DoFnOperator implements Worker, Checkpointed {
-  /** Long enough to pay for what a DoFn does to resume, such as seeking. */
-  private static final long TURN_MILLIS = 250;
-
   /** The rest of a piece, to be resumed at a time on the job's ticker. */
   private record Pending(Piece piece, Envelope envelope, long hold, long due, long sequence) {}
 
@@ -123,15 +120,14 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
     if (piece == null) {
       return;
     }
-    long turnEnd = takesTurns ? ticker.after(TURN_MILLIS) : Long.MAX_VALUE;
+    Turn turn = new Turn(ticker, takesTurns);
     Attempt.Rest rest =
         Attempt.run(
             piece,
             invoker(),
             arguments,
             () ->
-                ticker.now() >= turnEnd
-                    || channel.isCheckpointPending()
+                turn.isOver(channel.isCheckpointPending())
                     || (job.control().isDraining() && !piece.truncated()));
     if (rest != null) {
       resumeLater(rest.piece(), envelope, rest.watermark(), rest.delayMillis());
