@@ -5,6 +5,8 @@ import org.apache.beam.sdk.transforms.Filter;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.Sum;
+import org.apache.beam.sdk.transforms.windowing.Repeatedly;
+import org.apache.beam.sdk.transforms.windowing.Trigger;
 import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
@@ -42,12 +44,22 @@ final class LatePanes {
    * Panes have the timestamp of the window's end: any other is the runner's choice for late data.
    */
   private static Window<KV<Integer, Long>> triggered(Dice dice, Duration lateness) {
-    Window<KV<Integer, Long>> windows =
-        Window.<KV<Integer, Long>>into(Windows.finite(dice))
-            .triggering(Windows.trigger(dice))
-            .withAllowedLateness(
-                lateness, dice.noted("closing", dice.among(Window.ClosingBehavior.values())))
-            .withOnTimeBehavior(dice.noted("on time", dice.among(Window.OnTimeBehavior.values())));
+    Window<KV<Integer, Long>> windows = Window.into(Windows.finite(dice));
+    Trigger trigger = Windows.trigger(dice);
+    Window.ClosingBehavior closing =
+        dice.noted("closing", dice.among(Window.ClosingBehavior.values()));
+    Window.OnTimeBehavior onTime = dice.among(Window.OnTimeBehavior.values());
+    // Such a window's empty last pane would appear only if other keys' holds made it on time.
+    if (trigger instanceof Repeatedly
+        && closing == Window.ClosingBehavior.FIRE_IF_NON_EMPTY
+        && lateness.isLongerThan(Duration.ZERO)) {
+      onTime = Window.OnTimeBehavior.FIRE_IF_NON_EMPTY;
+    }
+    windows =
+        windows
+            .triggering(trigger)
+            .withAllowedLateness(lateness, closing)
+            .withOnTimeBehavior(dice.noted("on time", onTime));
     return dice.noted("accumulating", dice.oneIn(2))
         ? windows.accumulatingFiredPanes()
         : windows.discardingFiredPanes();
