@@ -72,6 +72,26 @@ class SpillTest {
   }
 
   @Test
+  void keysOfOneHashStayApart() {
+    // With their length before them, as a coder writes them, these have one FNV-1a hash.
+    List<String> keys = List.of("lliikst", "npyikex");
+    Jobs jobs = new Jobs(folder);
+    Pipeline pipeline = Jobs.pipeline();
+    PCollection<KV<String, Long>> pairs =
+        pipeline
+            .apply(GenerateSequence.from(0).to(COUNT))
+            .apply(
+                MapElements.into(
+                        TypeDescriptors.kvs(TypeDescriptors.strings(), TypeDescriptors.longs()))
+                    .via(number -> KV.of(keys.get((int) (number % 2)), 1 + number % 2)));
+    jobs.gather(
+        pairs.apply(GroupByKey.create()), group -> group.getKey() + " " + sum(group.getValue()));
+
+    assertThat(jobs.run(pipeline, SMALL))
+        .containsExactlyInAnyOrder(keys.get(0) + " " + COUNT / 2, keys.get(1) + " " + COUNT);
+  }
+
+  @Test
   void valuesThatEncodeToNothingAreAllThere() {
     Jobs jobs = new Jobs(folder);
     Pipeline pipeline = Jobs.pipeline();

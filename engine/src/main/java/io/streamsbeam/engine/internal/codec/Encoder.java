@@ -88,6 +88,11 @@ public final class Encoder extends OutputStream {
     return bytes;
   }
 
+  /** What an encoder without a sink holds, up to {@link #position}, until the next write. */
+  public byte[] array() {
+    return buffer;
+  }
+
   /** The number of bytes written so far. */
   public long position() {
     return flushed + size;

@@ -74,19 +74,31 @@ public final class Collecting implements Aggregation {
     return taken;
   }
 
-  /** Each value follows a marker, because a value may encode to no bytes at all. */
   @Override
   public void write(@Nullable Object partial, Encoder chunk, ChunkSink sink) throws IOException {
     for (Object value : (Iterable<?>) requireNonNull(partial)) {
-      if (chunk.position() >= CHUNK_BYTES) {
-        chunk.writeBoolean(false);
+      if (isFull(chunk)) {
+        endChunk(chunk);
         sink.take(chunk);
       }
-      chunk.writeBoolean(true);
-      coder.encode(value, chunk);
+      writeValue(value, chunk);
     }
-    chunk.writeBoolean(false);
+    endChunk(chunk);
     sink.take(chunk);
+  }
+
+  /** Each value follows a marker, because a value may encode to no bytes at all. */
+  void writeValue(@Nullable Object value, Encoder chunk) throws IOException {
+    chunk.writeBoolean(true);
+    coder.encode(value, chunk);
+  }
+
+  static boolean isFull(Encoder chunk) {
+    return chunk.position() >= CHUNK_BYTES;
+  }
+
+  static void endChunk(Encoder chunk) throws IOException {
+    chunk.writeBoolean(false);
   }
 
   @Override

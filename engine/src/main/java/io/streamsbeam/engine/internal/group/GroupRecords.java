@@ -36,28 +36,23 @@ final class GroupRecords<G extends Group> {
     void take(G group, long bytes) throws IOException;
   }
 
-  /** Something in the order of an encoded key. */
+  /** Something in the {@link RunOrder} of an encoded key. */
   private static final class Keyed<T> implements Comparable<Keyed<T>> {
     final byte[] key;
     final T item;
 
-    /** The first bytes, which settle most comparisons without a look at the array. */
-    private final long prefix;
+    private final int hash;
 
     Keyed(byte[] key, T item) {
       this.key = key;
       this.item = item;
-      long bytes = 0;
-      for (int i = 0; i < Long.BYTES; i++) {
-        bytes = (bytes << Byte.SIZE) | (i < key.length ? Byte.toUnsignedLong(key[i]) : 0);
-      }
-      this.prefix = bytes;
+      this.hash = RunOrder.hash(key, 0, key.length);
     }
 
     @Override
     public int compareTo(Keyed<T> other) {
-      return prefix != other.prefix
-          ? Long.compareUnsigned(prefix, other.prefix)
+      return hash != other.hash
+          ? Integer.compare(hash, other.hash)
           : Arrays.compareUnsigned(key, other.key);
     }
   }
@@ -77,7 +72,7 @@ final class GroupRecords<G extends Group> {
     write(encode(group.key), group, out);
   }
 
-  /** Writes a run: groups in the order of their keys' bytes. */
+  /** Writes a run: groups in {@link RunOrder}. */
   void writeRun(Collection<G> groups, Encoder out) throws IOException {
     List<Keyed<G>> sorted = new ArrayList<>(groups.size());
     for (G group : groups) {

@@ -41,12 +41,12 @@ abstract class TableOperator extends Operator {
 
   final void add(Group group, @Nullable Object value, long timestamp) {
     group.partial = aggregation.add(group.partial, value);
-    combineTimestamp(group, timestamp);
+    group.timestamp = combineTimestamps(group.timestamp, timestamp);
   }
 
   final void merge(Group group, @Nullable Object partial, long timestamp) {
     group.partial = aggregation.merge(group.partial, partial);
-    combineTimestamp(group, timestamp);
+    group.timestamp = combineTimestamps(group.timestamp, timestamp);
   }
 
   /** The envelope of the only pane of a window, at the window's end. */
@@ -66,11 +66,11 @@ abstract class TableOperator extends Operator {
         atEnd ? onlyPane : onlyPane.at(Instant.ofEpochMilli(group.timestamp)));
   }
 
-  private void combineTimestamp(Group group, long timestamp) {
-    if (timestamps == TimestampCombiner.EARLIEST) {
-      group.timestamp = Math.min(group.timestamp, timestamp);
-    } else if (timestamps == TimestampCombiner.LATEST) {
-      group.timestamp = Math.max(group.timestamp, timestamp);
-    }
+  final long combineTimestamps(long one, long two) {
+    return switch (timestamps) {
+      case EARLIEST -> Math.min(one, two);
+      case LATEST -> Math.max(one, two);
+      case END_OF_WINDOW -> one;
+    };
   }
 }

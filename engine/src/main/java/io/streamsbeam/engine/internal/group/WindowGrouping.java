@@ -29,11 +29,20 @@ import org.jspecify.annotations.Nullable;
  * as a sorted run. A watermark step costs only what it fires.
  */
 public final class WindowGrouping extends TableOperator implements Checkpointed {
+  /** Past this, collecting a GroupByKey's objects costs more than sorting them on disk. */
+  private static final long LARGEST_TABLE = 256L << 20;
+
+  private static final long LARGEST_ENCODED_RUN = 64L << 20;
+
   private static final class Table {
     final BoundedWindow window;
     final long end;
     final List<Extent> runs = new ArrayList<>(0);
     Map<Object, Group> groups = new HashMap<>();
+
+    /** What a GroupByKey has got since its last spill, if it has spilled. */
+    @Nullable EncodedPairs encoded;
+
     long bytes;
 
     Table(BoundedWindow window) {
@@ -103,6 +112,9 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
       for (Group group : table.groups.values()) {
         records.write(group, out);
       }
+      if (table.encoded != null) {
+        table.encoded.writeRun(out);
+      }
       records.finishList(table.runs, out);
     }
     out.writeBoolean(false);
@@ -138,8 +150,14 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
     return table;
   }
 
-  private long addPair(Table table, @Nullable Object pair, long timestamp) {
+  private long addPair(Table table, @Nullable Object pair, long timestamp) throws IOException {
     Object key = Keys.keyOf(pair);
+    if (!table.runs.isEmpty() && aggregation instanceof Collecting collecting) {
+      if (table.encoded == null) {
+        table.encoded = new EncodedPairs(keys.coder(), collecting, this::combineTimestamps);
+      }
+      return table.encoded.add(key, Keys.valueOf(pair), timestamp);
+    }
     Object identity = keys.identity(key);
     Group group = table.groups.get(identity);
     if (group != null) {
@@ -175,6 +193,9 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
       for (Table each : byEnd) {
         spill(each);
       }
+    } else if (aggregation instanceof Collecting
+        && table.bytes > (table.encoded == null ? LARGEST_TABLE : LARGEST_ENCODED_RUN)) {
+      spill(table);
     }
   }
 
@@ -182,9 +203,13 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
     if (!table.groups.isEmpty()) {
       table.runs.add(spills.write(out -> records.writeRun(table.groups.values(), out)));
       table.groups = new HashMap<>();
-      memory.release(table.bytes);
-      table.bytes = 0;
     }
+    if (table.encoded != null) {
+      table.runs.add(spills.write(table.encoded::writeRun));
+      table.encoded = null;
+    }
+    memory.release(table.bytes);
+    table.bytes = 0;
   }
 
   /** Lets go of each group as it fires, since the steps after this one need the memory. */
