@@ -4,32 +4,44 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streamsbeam.engine.internal.run.Tuning;
 import io.streamsbeam.translator.context.JobFailure;
+import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.LongStream;
 import java.util.stream.StreamSupport;
 import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.io.GenerateSequence;
+import org.apache.beam.sdk.testing.TestStream;
 import org.apache.beam.sdk.transforms.Contextful;
 import org.apache.beam.sdk.transforms.Count;
+import org.apache.beam.sdk.transforms.FlatMapElements;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.Requirements;
 import org.apache.beam.sdk.transforms.Sum;
 import org.apache.beam.sdk.transforms.Values;
 import org.apache.beam.sdk.transforms.View;
+import org.apache.beam.sdk.transforms.windowing.FixedWindows;
+import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionView;
 import org.apache.beam.sdk.values.TypeDescriptors;
+import org.joda.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class SpillTest {
   private static final Tuning SMALL = new Tuning(256 << 10, true);
   private static final int COUNT = 60_000;
+
+  private static final AtomicReference<CompletableFuture<RunningJob>> TO_SUSPEND =
+      new AtomicReference<>();
 
   @TempDir Path folder;
 
@@ -69,6 +81,39 @@ class SpillTest {
     long even = LongStream.range(0, COUNT).filter(number -> number % 2 == 0).sum();
     assertThat(lines).hasSize(501).contains(even + " " + even + " onHeap=false");
     assertThat(folder.resolve("spill")).doesNotExist();
+  }
+
+  @Test
+  void aCheckpointHoldsWhatHasSpilledAndWhatIsAboutTo() {
+    Jobs jobs = new Jobs(folder);
+    Pipeline pipeline = Jobs.pipeline("--checkpointMillis=600000");
+    PCollection<KV<Long, Long>> pairs =
+        pipeline
+            .apply(
+                TestStream.create(VarLongCoder.of())
+                    .addElements(1L)
+                    .addElements(2L)
+                    .advanceWatermarkToInfinity())
+            .apply(
+                FlatMapElements.into(
+                        TypeDescriptors.kvs(TypeDescriptors.longs(), TypeDescriptors.longs()))
+                    .via(SpillTest::suspendAndRepeat))
+            .apply(Window.into(FixedWindows.of(Duration.standardDays(1))));
+    jobs.gather(pairs.apply(GroupByKey.create()), group -> "" + sum(group.getValue()));
+    CompletableFuture<RunningJob> first = new CompletableFuture<>();
+    TO_SUSPEND.set(first);
+    first.complete(jobs.start(pipeline, SMALL));
+
+    assertThat(Jobs.outcome(first.join()).state()).isEqualTo(JobState.CANCELLED);
+    assertThat(jobs.run(pipeline, SMALL)).hasSize(100).containsOnly("" + 3 * COUNT / 100);
+  }
+
+  private static List<KV<Long, Long>> suspendAndRepeat(Long value) {
+    CompletableFuture<RunningJob> job = TO_SUSPEND.getAndSet(null);
+    if (job != null) {
+      job.join().suspend();
+    }
+    return LongStream.range(0, COUNT).mapToObj(number -> KV.of(number % 100, value)).toList();
   }
 
   @Test

@@ -32,6 +32,9 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
   /** Past this, collecting a GroupByKey's objects costs more than sorting them on disk. */
   private static final long LARGEST_TABLE = 256L << 20;
 
+  /** A table of fewer keys, such as a side input's, is cheap to fill and stays while it fits. */
+  private static final int MANY_KEYS = 10_000;
+
   private static final long LARGEST_ENCODED_RUN = 64L << 20;
 
   private static final class Table {
@@ -48,6 +51,12 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
     Table(BoundedWindow window) {
       this.window = window;
       this.end = EventTime.expiry(window, 0);
+    }
+
+    boolean isOutgrown() {
+      return encoded == null
+          ? bytes > LARGEST_TABLE && groups.size() >= MANY_KEYS
+          : bytes > LARGEST_ENCODED_RUN;
     }
   }
 
@@ -193,8 +202,7 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
       for (Table each : byEnd) {
         spill(each);
       }
-    } else if (aggregation instanceof Collecting
-        && table.bytes > (table.encoded == null ? LARGEST_TABLE : LARGEST_ENCODED_RUN)) {
+    } else if (aggregation instanceof Collecting && table.isOutgrown()) {
       spill(table);
     }
   }
