@@ -23,6 +23,7 @@ import org.apache.beam.sdk.transforms.FlatMapElements;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.Requirements;
+import org.apache.beam.sdk.transforms.SerializableFunction;
 import org.apache.beam.sdk.transforms.Sum;
 import org.apache.beam.sdk.transforms.Values;
 import org.apache.beam.sdk.transforms.View;
@@ -31,6 +32,7 @@ import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionView;
+import org.apache.beam.sdk.values.TypeDescriptor;
 import org.apache.beam.sdk.values.TypeDescriptors;
 import org.joda.time.Duration;
 import org.junit.jupiter.api.Test;
@@ -45,12 +47,22 @@ class SpillTest {
 
   @TempDir Path folder;
 
-  private static PCollection<KV<Long, Long>> halfUnderOneKey(Pipeline pipeline) {
+  private static <K, V> PCollection<KV<K, V>> pairsOfNumbers(
+      Pipeline pipeline,
+      TypeDescriptor<K> keys,
+      TypeDescriptor<V> values,
+      SerializableFunction<Long, KV<K, V>> pair) {
     return pipeline
         .apply(GenerateSequence.from(0).to(COUNT))
-        .apply(
-            MapElements.into(TypeDescriptors.kvs(TypeDescriptors.longs(), TypeDescriptors.longs()))
-                .via(number -> KV.of(number % 2 == 0 ? 0 : number % 1000, number)));
+        .apply(MapElements.into(TypeDescriptors.kvs(keys, values)).via(pair));
+  }
+
+  private static PCollection<KV<Long, Long>> halfUnderOneKey(Pipeline pipeline) {
+    return pairsOfNumbers(
+        pipeline,
+        TypeDescriptors.longs(),
+        TypeDescriptors.longs(),
+        number -> KV.of(number % 2 == 0 ? 0 : number % 1000, number));
   }
 
   private static long sum(Iterable<Long> values) {
@@ -123,12 +135,11 @@ class SpillTest {
     Jobs jobs = new Jobs(folder);
     Pipeline pipeline = Jobs.pipeline();
     PCollection<KV<String, Long>> pairs =
-        pipeline
-            .apply(GenerateSequence.from(0).to(COUNT))
-            .apply(
-                MapElements.into(
-                        TypeDescriptors.kvs(TypeDescriptors.strings(), TypeDescriptors.longs()))
-                    .via(number -> KV.of(keys.get((int) (number % 2)), 1 + number % 2)));
+        pairsOfNumbers(
+            pipeline,
+            TypeDescriptors.strings(),
+            TypeDescriptors.longs(),
+            number -> KV.of(keys.get((int) (number % 2)), 1 + number % 2));
     jobs.gather(
         pairs.apply(GroupByKey.create()), group -> group.getKey() + " " + sum(group.getValue()));
 
@@ -141,12 +152,11 @@ class SpillTest {
     Jobs jobs = new Jobs(folder);
     Pipeline pipeline = Jobs.pipeline();
     PCollection<KV<String, Void>> nothings =
-        pipeline
-            .apply(GenerateSequence.from(0).to(COUNT))
-            .apply(
-                MapElements.into(
-                        TypeDescriptors.kvs(TypeDescriptors.strings(), TypeDescriptors.voids()))
-                    .via(number -> KV.of("all", null)));
+        pairsOfNumbers(
+            pipeline,
+            TypeDescriptors.strings(),
+            TypeDescriptors.voids(),
+            number -> KV.of("all", null));
     jobs.gather(
         nothings.apply(GroupByKey.create()),
         group -> "" + StreamSupport.stream(group.getValue().spliterator(), false).count());

@@ -51,19 +51,19 @@ final class EncodedPairs {
   void writeRun(Encoder out) throws IOException {
     long[] order = sorted();
     Encoder chunk = new Encoder();
+    Group head = new Group();
     for (int at = 0; at < size; ) {
       int first = (int) order[at];
-      long timestamp = timestamps[first];
+      head.timestamp = timestamps[first];
       do {
         int pair = (int) order[at++];
-        timestamp = timestampCombiner.applyAsLong(timestamp, timestamps[pair]);
+        head.timestamp = timestampCombiner.applyAsLong(head.timestamp, timestamps[pair]);
         int value = offsets[2 * pair + 1];
         chunk.write(bytes.array(), value, offsets[2 * pair + 2] - value);
       } while (at < size && !Collecting.isFull(chunk) && compareKeys(first, (int) order[at]) == 0);
       Collecting.endChunk(chunk);
-      out.writeBlock(Arrays.copyOfRange(bytes.array(), offsets[2 * first], offsets[2 * first + 1]));
-      out.writeLong(timestamp);
-      out.moveBlock(chunk);
+      byte[] key = Arrays.copyOfRange(bytes.array(), offsets[2 * first], offsets[2 * first + 1]);
+      GroupRecords.writeRecord(key, head, chunk, out);
     }
   }
 

@@ -143,14 +143,14 @@ final class GroupRecords<G extends Group> {
   }
 
   private void write(byte[] key, G group, Encoder out) throws IOException {
-    aggregation.write(
-        group.partial,
-        scratch,
-        chunk -> {
-          out.writeBlock(key);
-          out.writeLong(group.timestamp);
-          group.writeSpan(out);
-          out.moveBlock(chunk);
-        });
+    aggregation.write(group.partial, scratch, chunk -> writeRecord(key, group, chunk, out));
+  }
+
+  /** Writes one record with the group's timestamp and span, and empties the chunk. */
+  static void writeRecord(byte[] key, Group group, Encoder chunk, Encoder out) throws IOException {
+    out.writeBlock(key);
+    out.writeLong(group.timestamp);
+    group.writeSpan(out);
+    out.moveBlock(chunk);
   }
 }
