@@ -5,6 +5,7 @@ import io.streamsbeam.engine.internal.run.BundleLimits;
 import io.streamsbeam.engine.internal.run.JobControl;
 import io.streamsbeam.engine.internal.run.JobRuntime;
 import io.streamsbeam.engine.internal.run.Tuning;
+import io.streamsbeam.engine.internal.run.Warnings;
 import io.streamsbeam.engine.internal.spill.MemoryBudget;
 import io.streamsbeam.engine.internal.spill.SpillSpace;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
@@ -34,6 +35,7 @@ public final class Engine {
             tuning,
             new JobControl(),
             new MetricsRegistry(),
+            new Warnings(),
             new SpillSpace(storage.spill(), new MemoryBudget(tuning.memoryBudget())),
             BundleLimits.of(ours.getBundleSize(), ours.getBundleMillis(), true),
             BundleLimits.of(ours.getBundleSize(), ours.getBundleMillis(), false),

@@ -7,7 +7,9 @@ import io.streamsbeam.engine.internal.run.Coordinator;
 import io.streamsbeam.engine.internal.run.JobControl;
 import io.streamsbeam.engine.internal.run.JobRuntime;
 import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.internal.graph.JobGraph;
+import io.streamsbeam.translator.internal.graph.SinkFolders;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -66,14 +68,20 @@ final class EngineJob implements RunningJob {
 
   void run() {
     Coordinator coordinator = new Coordinator(control, checkpoints);
+    SinkFolders sinkFolders = null;
     try {
       job.spill().close();
-      coordinator.run(openChannels());
+      sinkFolders = new SinkFolders(checkpoints.runName(), /* windowedToo= */ true);
+      coordinator.run(openChannels(sinkFolders));
     } catch (Throwable e) {
       control.fail(null, e);
     }
     try {
       coordinator.awaitEnd();
+      job.warnings().atEnd(metrics());
+      if (control.outcome().state() == JobState.DONE) {
+        requireNonNull(sinkFolders).remove();
+      }
       job.spill().close();
     } catch (IOException | InterruptedException e) {
       LOG.warn("Could not clean up after the job", e);
@@ -85,8 +93,12 @@ final class EngineJob implements RunningJob {
   /**
    * On a thread of its own, so that a source that hangs while it is split cannot block a cancel.
    */
-  private List<Channel> openChannels() throws Throwable {
-    FutureTask<List<Channel>> task = new FutureTask<>(() -> checkpoints.openChannels(graph));
+  private List<Channel> openChannels(SinkFolders sinkFolders) throws Throwable {
+    FutureTask<List<Channel>> task =
+        new FutureTask<>(
+            () ->
+                checkpoints.openChannels(
+                    new JobGraph(sinkFolders.applyTo(graph.pipeline()), graph.plan())));
     Thread thread = new Thread(task, "streams-beam-start");
     thread.setDaemon(true);
     thread.start();

@@ -22,10 +22,17 @@ import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A job's checkpoints, and the section of each that belongs to no channel: widths and metrics. */
+/**
+ * A job's checkpoints, and the section of each that belongs to no channel: widths, metrics, and
+ * whether it drains.
+ */
 final class JobCheckpoints implements Coordinator.Checkpoints {
+  private static final Logger LOG = LoggerFactory.getLogger(JobCheckpoints.class);
   private static final String JOB_SECTION = "job";
 
   private final CheckpointFolder folder;
@@ -37,10 +44,17 @@ final class JobCheckpoints implements Coordinator.Checkpoints {
     this.job = job;
   }
 
+  /** A name for this run, which a resume keeps. */
+  String runName() throws IOException {
+    String fresh = UUID.randomUUID().toString();
+    return job.takesCheckpoints() ? folder.runName(fresh) : fresh;
+  }
+
   /** Builds the job's channels: as its latest checkpoint left them, or else new. */
   List<Channel> openChannels(JobGraph jobGraph) throws IOException {
     Graph graph = new Graph(jobGraph.pipeline());
     try (Checkpoint checkpoint = job.takesCheckpoints() ? folder.openLatest() : null) {
+
       Layout layout;
       if (checkpoint == null) {
         layout = Layout.fresh(jobGraph.plan(), graph, job);
@@ -76,6 +90,7 @@ final class JobCheckpoints implements Coordinator.Checkpoints {
       out.writeLong(width.getValue());
     }
     out.writeString(JobJson.toJson(job.metrics().lasting()).toString());
+    out.writeBoolean(job.control().isDraining());
     out.drain();
   }
 
@@ -94,5 +109,10 @@ final class JobCheckpoints implements Coordinator.Checkpoints {
               + " checkpoint: submit it as a new job.");
     }
     job.metrics().restore(JobJson.metrics(JsonParser.parseString(in.readString())));
+    // Watermarks may stand at the end already, so whatever was read now would be dropped as late.
+    if (in.hasMore() && in.readBoolean()) {
+      LOG.info("The job was being drained, and finishes that now");
+      job.control().drain();
+    }
   }
 }

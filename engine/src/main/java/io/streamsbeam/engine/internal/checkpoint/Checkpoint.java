@@ -74,9 +74,9 @@ public final class Checkpoint implements Closeable {
       throw new IOException("it is not a checkpoint");
     }
     int version = integerAt(Integer.BYTES);
-    if (version != CheckpointFormat.VERSION) {
+    if (version > CheckpointFormat.VERSION) {
       throw StreamsException.input(
-          "The checkpoint %s has format version %d, and this release reads version %d. Resume the"
+          "The checkpoint %s has format version %d, and this release reads up to version %d. Resume the"
                   .formatted(path, version, CheckpointFormat.VERSION)
               + " job with the release that wrote it, or a later one.");
     }

@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal.checkpoint;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.files.AtomicFile;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -52,6 +53,21 @@ public final class CheckpointFolder {
     }
     throw StreamsException.input(
         "Every checkpoint in %s is damaged. Delete them to start the job over.".formatted(folder));
+  }
+
+  /**
+   * The name of the run, which all its attempts share. It is stored before the first checkpoint,
+   * since a job can be killed sooner.
+   *
+   * @param fresh the name to take if the run has none yet
+   */
+  public String runName(String fresh) throws IOException {
+    Path file = folder.resolve("run");
+    if (!Files.exists(file)) {
+      Files.createDirectories(folder);
+      AtomicFile.writeText(file, fresh);
+    }
+    return Files.readString(file);
   }
 
   public CheckpointWriter begin() throws IOException {

@@ -14,7 +14,9 @@ final class CheckpointFormat {
   /** The letters SBCK. */
   static final int MAGIC = 0x5342434B;
 
-  static final int VERSION = 1;
+  /** Version 2 only adds to version 1, so one reader serves both. */
+  static final int VERSION = 2;
+
   static final int MAX_NAME_BYTES = 4096;
 
   private CheckpointFormat() {}

@@ -6,17 +6,12 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.NullableCoder;
-import org.apache.beam.sdk.coders.StringUtf8Coder;
-import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.PaneInfo;
-import org.apache.beam.sdk.values.CausedByDrain;
-import org.apache.beam.sdk.values.ValueKind;
 import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** Writes an element with its envelope. Only a trace context is left behind. */
+/** Writes an element with its envelope. */
 public record ElementCoder(Coder<Object> values, Coder<BoundedWindow> windows) {
   public void encode(@Nullable Object value, Envelope envelope, Encoder out) throws IOException {
     out.writeLong(envelope.timestamp().getMillis());
@@ -25,14 +20,7 @@ public record ElementCoder(Coder<Object> values, Coder<BoundedWindow> windows) {
       windows.encode(window, out);
     }
     PaneInfo.PaneInfoCoder.INSTANCE.encode(envelope.pane(), out);
-    out.writeBoolean(envelope.hasExtras());
-    if (envelope.hasExtras()) {
-      Envelope.Extras extras = envelope.extras();
-      NullableCoder.of(StringUtf8Coder.of()).encode(extras.recordId(), out);
-      NullableCoder.of(VarLongCoder.of()).encode(extras.recordOffset(), out);
-      out.writeString(extras.drain().name());
-      out.writeString(extras.kind().name());
-    }
+    ExtrasCodec.write(envelope, out);
     values.encode(value, out);
   }
 
@@ -44,16 +32,7 @@ public record ElementCoder(Coder<Object> values, Coder<BoundedWindow> windows) {
       inWindows.add(windows.decode(in));
     }
     PaneInfo pane = PaneInfo.PaneInfoCoder.INSTANCE.decode(in);
-    Envelope.Extras extras =
-        in.readBoolean()
-            ? new Envelope.Extras(
-                NullableCoder.of(StringUtf8Coder.of()).decode(in),
-                NullableCoder.of(VarLongCoder.of()).decode(in),
-                CausedByDrain.valueOf(in.readString()),
-                null,
-                ValueKind.valueOf(in.readString()))
-            : null;
-    return new Envelope(timestamp, List.copyOf(inWindows), pane, extras);
+    return new Envelope(timestamp, List.copyOf(inWindows), pane, ExtrasCodec.read(in));
   }
 
   public @Nullable Object decodeValue(Decoder in) throws IOException {

@@ -91,6 +91,11 @@ public final class Envelope {
     return extras == null ? Extras.NONE : extras;
   }
 
+  /** Whether only a drain has brought the element about. */
+  public boolean isDrained() {
+    return extras != null && extras.drain() == CausedByDrain.CAUSED_BY_DRAIN;
+  }
+
   @SuppressWarnings("ReferenceEquality") // Only saves an allocation.
   public Envelope at(Instant time) {
     return time == timestamp ? this : new Envelope(time, windows, pane, extras);

@@ -1,21 +1,73 @@
 package io.streamsbeam.engine.internal.element;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.codec.Encoder;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Set;
+import org.apache.beam.sdk.coders.BigEndianIntegerCoder;
+import org.apache.beam.sdk.coders.BigEndianLongCoder;
+import org.apache.beam.sdk.coders.BigEndianShortCoder;
+import org.apache.beam.sdk.coders.BooleanCoder;
+import org.apache.beam.sdk.coders.ByteCoder;
 import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.InstantCoder;
+import org.apache.beam.sdk.coders.MapCoder;
+import org.apache.beam.sdk.coders.NullableCoder;
+import org.apache.beam.sdk.coders.SerializableCoder;
+import org.apache.beam.sdk.coders.SetCoder;
+import org.apache.beam.sdk.coders.StringUtf8Coder;
+import org.apache.beam.sdk.coders.VarIntCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
+import org.apache.beam.sdk.coders.VoidCoder;
 import org.apache.beam.sdk.values.KV;
 import org.jspecify.annotations.Nullable;
 
-/** Compares keys as their coder would, and says which channel owns each. */
+/**
+ * Two keys are one exactly when they encode alike. Tables and routes hold a key as its
+ * <em>identity</em>: an object whose {@code equals} says just that. Any thread may use this class.
+ *
+ * <p>A coder's {@code consistentWithEquals} and {@code structuralValue} are never asked: Beam's own
+ * coders for schemas and decimals answer them wrongly.
+ */
 public final class Keys {
+  /** Coders, by their exact class, of values that are equal exactly when they encode alike. */
+  private static final Set<Class<?>> FAITHFUL =
+      Set.of(
+          VarLongCoder.class,
+          VarIntCoder.class,
+          BigEndianLongCoder.class,
+          BigEndianIntegerCoder.class,
+          BigEndianShortCoder.class,
+          ByteCoder.class,
+          BooleanCoder.class,
+          InstantCoder.class,
+          VoidCoder.class);
+
   private static final Object NULL_KEY = "the null key".toCharArray();
 
+  private enum Comparison {
+    /** Keys are their own identities. */
+    EQUALS,
+    BYTES,
+    /**
+     * The coder may write equal values differently, so Beam lets it serve only map state and side
+     * inputs. There, keys that decode to equal values are one too, or a look-up would miss by
+     * chance.
+     */
+    DECODED
+  }
+
   private final Coder<Object> coder;
-  private final boolean ownIdentity;
+  private final Comparison comparison;
 
   public Keys(Coder<Object> coder) {
     this.coder = coder;
-    this.ownIdentity = coder.consistentWithEquals();
+    this.comparison = comparisonOf(coder);
   }
 
   public static @Nullable Object keyOf(@Nullable Object element) {
@@ -26,24 +78,98 @@ public final class Keys {
     return pair(element).getValue();
   }
 
+  /** The channel that owns a key, given its identity. It may differ in another JVM. */
+  public static int channel(Object identity, int width) {
+    // Mixed, and then scaled from the high bits, so that a channel's keys still fill a hash table.
+    int mixed = identity.hashCode() * 0x9E3779B9;
+    mixed = (mixed ^ (mixed >>> 15)) * 0x85EBCA6B;
+    return (int) ((Integer.toUnsignedLong(mixed) * width) >>> 32);
+  }
+
   public Coder<Object> coder() {
     return coder;
   }
 
-  /** An object that equals that of another key exactly when the two encode alike. */
   public Object identity(@Nullable Object key) {
-    if (key == null) {
-      return NULL_KEY;
+    if (comparison == Comparison.EQUALS) {
+      return key instanceof String text ? asEncoded(text) : key == null ? NULL_KEY : key;
     }
-    return ownIdentity ? key : coder.structuralValue(key);
+    try {
+      Encoder out = new Encoder();
+      coder.encode(key, out);
+      EncodedKey encoded = new EncodedKey(out.takeBytes());
+      return comparison == Comparison.DECODED ? decodedIfComparable(key, encoded) : encoded;
+    } catch (IOException e) {
+      if (key == null) {
+        return NULL_KEY;
+      }
+      throw new UncheckedIOException("Cannot encode a key: " + e.getMessage(), e);
+    }
   }
 
-  /** The channel that owns a key. It may differ in another JVM. */
-  public int channel(@Nullable Object key, int width) {
-    // Mixed, and then scaled from the high bits, so that a channel's keys still fill a hash table.
-    int mixed = identity(key).hashCode() * 0x9E3779B9;
-    mixed = (mixed ^ (mixed >>> 15)) * 0x85EBCA6B;
-    return (int) ((Integer.toUnsignedLong(mixed) * width) >>> 32);
+  /** The key as its coder gives it back, and so the same whichever of its spellings came first. */
+  @SuppressWarnings("ReferenceEquality") // A marker.
+  public @Nullable Object key(Object identity) {
+    if (identity instanceof EncodedKey encoded) {
+      try {
+        return coder.decode(new Decoder(encoded.bytes()));
+      } catch (IOException e) {
+        throw new UncheckedIOException("Cannot decode a key: " + e.getMessage(), e);
+      }
+    }
+    return identity == NULL_KEY ? null : identity;
+  }
+
+  /** Writes a key, given its identity, as its coder does. */
+  public void write(Object identity, Encoder out) throws IOException {
+    if (identity instanceof EncodedKey encoded) {
+      out.write(encoded.bytes());
+    } else {
+      coder.encode(key(identity), out);
+    }
+  }
+
+  /** Reads a key, and returns its identity. */
+  public Object read(Decoder in) throws IOException {
+    return identity(coder.decode(in));
+  }
+
+  /** The identity of a key whose bytes are at hand. */
+  public Object identityOf(EncodedKey encoded) throws IOException {
+    return comparison == Comparison.BYTES ? encoded : read(new Decoder(encoded.bytes()));
+  }
+
+  /** A key without an {@code equals} of its own does not even equal its copy. */
+  private Object decodedIfComparable(@Nullable Object key, EncodedKey encoded) {
+    Object copy = key(encoded);
+    return copy != null && (copy.equals(key) || copy.equals(key(encoded))) ? copy : encoded;
+  }
+
+  /** UTF-8 has a question mark for half a surrogate pair. The JIT drops this loop for Latin-1. */
+  private static String asEncoded(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (Character.isSurrogate(text.charAt(i))) {
+        return new String(text.getBytes(UTF_8), UTF_8);
+      }
+    }
+    return text;
+  }
+
+  private static Comparison comparisonOf(Coder<?> coder) {
+    if (coder.getClass() == NullableCoder.class) {
+      return comparisonOf(((NullableCoder<?>) coder).getValueCoder());
+    } else if (FAITHFUL.contains(coder.getClass()) || coder.getClass() == StringUtf8Coder.class) {
+      return Comparison.EQUALS;
+    }
+    return isErratic(coder) ? Comparison.DECODED : Comparison.BYTES;
+  }
+
+  private static boolean isErratic(Coder<?> coder) {
+    List<? extends Coder<?>> parts = coder.getCoderArguments();
+    return coder instanceof SerializableCoder
+        || coder instanceof MapCoder
+        || coder instanceof SetCoder
+        || (parts != null && parts.stream().anyMatch(Keys::isErratic));
   }
 
   private static KV<?, ?> pair(@Nullable Object element) {

@@ -59,7 +59,9 @@ abstract class Gate extends Operator implements Worker, Checkpointed {
     waiting.read(
         in,
         (value, envelope) -> {
-          if (keys == null || keys.channel(Keys.keyOf(value), channel.width()) == channel.index()) {
+          if (keys == null
+              || Keys.channel(keys.identity(Keys.keyOf(value)), channel.width())
+                  == channel.index()) {
             takeBack(value, envelope);
           }
         });

@@ -16,6 +16,7 @@ public final class BatchedReduceFn
   private final StateTag<? extends GroupingState<Object, Object>> tag;
   private final transient Consumer<MergingStateAccessor<Object, BoundedWindow>> merger;
   private int lastAdded;
+  private long added;
 
   BatchedReduceFn(
       StateTag<? extends GroupingState<Object, Object>> tag,
@@ -30,11 +31,17 @@ public final class BatchedReduceFn
     return lastAdded;
   }
 
+  /** How many values have been added in all. */
+  long added() {
+    return added;
+  }
+
   @Override
   public void processValue(ProcessValueContext context) {
     List<?> values = (List<?>) context.value();
     values.forEach(context.state().access(tag)::add);
     lastAdded = values.size();
+    added += lastAdded;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal.group;
 
 import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.element.EncodedKey;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.function.LongBinaryOperator;
@@ -12,30 +13,30 @@ import org.jspecify.annotations.Nullable;
  * neither a look-up in a table nor the collector's time.
  */
 final class EncodedPairs {
-  /** Two offsets, a timestamp and a place in the sort. */
+  /** Two offsets, a stamp and a place in the sort. */
   private static final int INDEX_BYTES = 24;
 
   private final Coder<Object> keyCoder;
   private final Collecting values;
-  private final LongBinaryOperator timestampCombiner;
+  private final LongBinaryOperator combiner;
   private final Encoder bytes = new Encoder();
 
   /** The key of pair i starts at offset 2i, its value at 2i + 1, and the next pair at 2i + 2. */
   private int[] offsets = new int[3];
 
-  private long[] timestamps = new long[1];
+  private long[] stamps = new long[1];
   private int size;
 
-  EncodedPairs(Coder<Object> keyCoder, Collecting values, LongBinaryOperator timestampCombiner) {
+  EncodedPairs(Coder<Object> keyCoder, Collecting values, LongBinaryOperator combiner) {
     this.keyCoder = keyCoder;
     this.values = values;
-    this.timestampCombiner = timestampCombiner;
+    this.combiner = combiner;
   }
 
   /** Returns the bytes that the pair takes, with the room that growing arrays keep spare. */
-  long add(@Nullable Object key, @Nullable Object value, long timestamp) throws IOException {
-    if (size == timestamps.length) {
-      timestamps = Arrays.copyOf(timestamps, 2 * size);
+  long add(@Nullable Object key, @Nullable Object value, long stamp) throws IOException {
+    if (size == stamps.length) {
+      stamps = Arrays.copyOf(stamps, 2 * size);
       offsets = Arrays.copyOf(offsets, 4 * size + 1);
     }
     int start = offsets[2 * size];
@@ -43,7 +44,7 @@ final class EncodedPairs {
     offsets[2 * size + 1] = (int) bytes.position();
     values.writeValue(value, bytes);
     offsets[2 * size + 2] = (int) bytes.position();
-    timestamps[size++] = timestamp;
+    stamps[size++] = stamp;
     return 2 * (INDEX_BYTES + bytes.position() - start);
   }
 
@@ -54,10 +55,10 @@ final class EncodedPairs {
     Group head = new Group();
     for (int at = 0; at < size; ) {
       int first = (int) order[at];
-      head.timestamp = timestamps[first];
+      head.stamp = stamps[first];
       do {
         int pair = (int) order[at++];
-        head.timestamp = timestampCombiner.applyAsLong(head.timestamp, timestamps[pair]);
+        head.stamp = combiner.applyAsLong(head.stamp, stamps[pair]);
         int value = offsets[2 * pair + 1];
         chunk.write(bytes.array(), value, offsets[2 * pair + 2] - value);
       } while (at < size && !Collecting.isFull(chunk) && compareKeys(first, (int) order[at]) == 0);
@@ -71,7 +72,7 @@ final class EncodedPairs {
   private long[] sorted() {
     long[] order = new long[size];
     for (int pair = 0; pair < size; pair++) {
-      long hash = RunOrder.hash(bytes.array(), offsets[2 * pair], offsets[2 * pair + 1]);
+      long hash = EncodedKey.hash(bytes.array(), offsets[2 * pair], offsets[2 * pair + 1]);
       order[pair] = (hash << Integer.SIZE) | pair;
     }
     Arrays.sort(order);

@@ -10,11 +10,13 @@ class Group {
   /** With its entry in a table. */
   static final int BYTES = 88;
 
-  @Nullable Object key;
+  /** The key, as its {@link Keys#identity}. */
+  Object key = this;
+
   @Nullable Object partial;
 
-  /** The timestamps of its values, combined. */
-  long timestamp;
+  /** A {@link Stamp}: the timestamps of its values, combined, and whether a drain caused any. */
+  long stamp;
 
   /** Writes what a subclass adds. */
   void writeSpan(Encoder out) throws IOException {}

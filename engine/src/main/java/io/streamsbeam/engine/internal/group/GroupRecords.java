@@ -3,25 +3,24 @@ package io.streamsbeam.engine.internal.group;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.Extent;
+import io.streamsbeam.engine.internal.element.EncodedKey;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.element.SizeSampler;
 import io.streamsbeam.engine.internal.run.Channel;
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.PriorityQueue;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Groups as spills and checkpoints store them. One group may take several records:
  *
  * <pre>
- * record = block(key) timestamp span block(chunk of the partial)
+ * record = block(key) stamp span block(chunk of the partial)
  * </pre>
  */
 final class GroupRecords<G extends Group> {
@@ -36,24 +35,11 @@ final class GroupRecords<G extends Group> {
     void take(G group, long bytes) throws IOException;
   }
 
-  /** Something in the {@link RunOrder} of an encoded key. */
-  private static final class Keyed<T> implements Comparable<Keyed<T>> {
-    final byte[] key;
-    final T item;
-
-    private final int hash;
-
-    Keyed(byte[] key, T item) {
-      this.key = key;
-      this.item = item;
-      this.hash = RunOrder.hash(key, 0, key.length);
-    }
-
+  /** Something in the order of its encoded key. */
+  private record Keyed<T>(EncodedKey key, T item) implements Comparable<Keyed<T>> {
     @Override
     public int compareTo(Keyed<T> other) {
-      return hash != other.hash
-          ? Integer.compare(hash, other.hash)
-          : Arrays.compareUnsigned(key, other.key);
+      return key.compareTo(other.key);
     }
   }
 
@@ -72,7 +58,7 @@ final class GroupRecords<G extends Group> {
     write(encode(group.key), group, out);
   }
 
-  /** Writes a run: groups in {@link RunOrder}. */
+  /** Writes a run: groups in the order of their {@link EncodedKey}s. */
   void writeRun(Collection<G> groups, Encoder out) throws IOException {
     List<Keyed<G>> sorted = new ArrayList<>(groups.size());
     for (G group : groups) {
@@ -93,10 +79,10 @@ final class GroupRecords<G extends Group> {
   /** Reads a list of records onto the heap, and keeps those whose key the channel owns. */
   void readList(Decoder in, Channel channel, Taker<G> taker) throws IOException {
     for (long keyLength = in.readLong(); keyLength >= 0; keyLength = in.readLong()) {
-      G group = readHead(keys.coder().decode(in), in);
+      G group = readHead(keys.read(in), in);
       long length = in.readLong();
       group.partial = aggregation.read(in);
-      if (keys.channel(group.key, channel.width()) == channel.index()) {
+      if (Keys.channel(group.key, channel.width()) == channel.index()) {
         taker.take(group, Group.BYTES + SizeSampler.onHeap(keyLength) + SizeSampler.onHeap(length));
       }
     }
@@ -110,9 +96,9 @@ final class GroupRecords<G extends Group> {
       advance(new Decoder(List.of(run), buffer), heads);
     }
     while (!heads.isEmpty()) {
-      byte[] keyBytes = heads.element().key;
-      Object key = keys.coder().decode(new Decoder(keyBytes));
-      while (!heads.isEmpty() && Arrays.equals(heads.element().key, keyBytes)) {
+      EncodedKey encoded = heads.element().key;
+      Object key = keys.identityOf(encoded);
+      while (!heads.isEmpty() && heads.element().key.equals(encoded)) {
         Decoder in = heads.remove().item;
         G group = readHead(key, in);
         group.partial = aggregation.readSpilled(in, in.readLong());
@@ -125,31 +111,34 @@ final class GroupRecords<G extends Group> {
 
   private static void advance(Decoder run, PriorityQueue<Keyed<Decoder>> heads) throws IOException {
     if (run.hasMore()) {
-      heads.add(new Keyed<>(run.readBlock(), run));
+      heads.add(new Keyed<>(new EncodedKey(run.readBlock()), run));
     }
   }
 
-  private G readHead(@Nullable Object key, Decoder in) throws IOException {
+  private G readHead(Object key, Decoder in) throws IOException {
     G group = factory.get();
     group.key = key;
-    group.timestamp = in.readLong();
+    group.stamp = in.readLong();
     group.readSpan(in);
     return group;
   }
 
-  private byte[] encode(@Nullable Object key) throws IOException {
-    keys.coder().encode(key, scratch);
-    return scratch.takeBytes();
+  private EncodedKey encode(Object key) throws IOException {
+    if (key instanceof EncodedKey encoded) {
+      return encoded;
+    }
+    keys.write(key, scratch);
+    return new EncodedKey(scratch.takeBytes());
   }
 
-  private void write(byte[] key, G group, Encoder out) throws IOException {
-    aggregation.write(group.partial, scratch, chunk -> writeRecord(key, group, chunk, out));
+  private void write(EncodedKey key, G group, Encoder out) throws IOException {
+    aggregation.write(group.partial, scratch, chunk -> writeRecord(key.bytes(), group, chunk, out));
   }
 
-  /** Writes one record with the group's timestamp and span, and empties the chunk. */
+  /** Writes one record with the group's stamp and span, and empties the chunk. */
   static void writeRecord(byte[] key, Group group, Encoder chunk, Encoder out) throws IOException {
     out.writeBlock(key);
-    out.writeLong(group.timestamp);
+    out.writeLong(group.stamp);
     group.writeSpan(out);
     out.moveBlock(chunk);
   }

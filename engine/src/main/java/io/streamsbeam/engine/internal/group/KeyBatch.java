@@ -29,16 +29,7 @@ final class KeyBatch {
     }
   }
 
-  private final @Nullable Object key;
   private final List<Entry> entries = new ArrayList<>(2);
-
-  KeyBatch(@Nullable Object key) {
-    this.key = key;
-  }
-
-  @Nullable Object key() {
-    return key;
-  }
 
   void add(@Nullable Object value, Envelope envelope, BoundedWindow window) {
     entries.add(new Entry(value, envelope, window));
@@ -84,5 +75,9 @@ final class KeyBatch {
       values.add(entry.value);
     }
     return elements;
+  }
+
+  int size() {
+    return entries.size();
   }
 }

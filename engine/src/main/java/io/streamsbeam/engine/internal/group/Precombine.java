@@ -37,8 +37,8 @@ public final class Precombine extends TableOperator {
     this.combining = combining;
   }
 
-  /** The key of something that it sent. */
-  public static @Nullable Object keyOf(@Nullable Object sent) {
+  /** The identity of the key of something that it sent. */
+  public static Object keyOf(@Nullable Object sent) {
     return ((Combined) requireNonNull(sent)).key;
   }
 
@@ -54,18 +54,17 @@ public final class Precombine extends TableOperator {
       recentWindows = envelope.windows();
       recent = tables.computeIfAbsent(recentWindows, unused -> new HashMap<>());
     }
-    Object key = Keys.keyOf(pair);
-    Object identity = keys.identity(key);
-    long timestamp = envelope.timestamp().getMillis();
-    Combined group = recent.get(identity);
+    Object key = keys.identity(Keys.keyOf(pair));
+    long stamp = stampOf(envelope);
+    Combined group = recent.get(key);
     long bytes = 0;
     if (group == null) {
       group = new Combined();
-      bytes = start(group, key, aggregation.start(Keys.valueOf(pair)), timestamp);
-      recent.put(identity, group);
+      bytes = start(group, key, aggregation.start(Keys.valueOf(pair)), stamp);
+      recent.put(key, group);
       groups++;
     } else {
-      add(group, Keys.valueOf(pair), timestamp);
+      add(group, Keys.valueOf(pair), stamp);
       group.elements++;
     }
     if (memory.grow(bytes + aggregation.takeGrowth()) || groups == MOST_GROUPS) {

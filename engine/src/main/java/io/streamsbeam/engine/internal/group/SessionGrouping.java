@@ -50,8 +50,8 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
 
   @Override
   protected void process(@Nullable Object pair, Envelope envelope) throws IOException {
-    Object key = Keys.keyOf(pair);
-    long timestamp = envelope.timestamp().getMillis();
+    Object key = keys.identity(Keys.keyOf(pair));
+    long stamp = stampOf(envelope);
     for (BoundedWindow window : envelope.windows()) {
       long start = ((IntervalWindow) window).start().getMillis();
       long end = ((IntervalWindow) window).end().getMillis();
@@ -63,14 +63,14 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
       Map.Entry<Long, Session> before = sessions.lowerEntry(end);
       if (before != null && before.getValue().start <= start && start < before.getValue().end) {
         // As is usual, the element only lengthens one session.
-        add(before.getValue(), Keys.valueOf(pair), timestamp);
+        add(before.getValue(), Keys.valueOf(pair), stamp);
         before.getValue().end = Math.max(end, before.getValue().end);
         grow(0);
       } else {
         Session session = new Session();
         session.start = start;
         session.end = end;
-        long bytes = start(session, key, aggregation.start(Keys.valueOf(pair)), timestamp);
+        long bytes = start(session, key, aggregation.start(Keys.valueOf(pair)), stamp);
         insert(session, sessions);
         grow(bytes + INDEX_BYTES);
       }
@@ -94,7 +94,7 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
       NavigableMap<Long, Session> sessions = sessionsOf(session.key);
       sessions.remove(session.start);
       if (sessions.isEmpty()) {
-        byKey.remove(keys.identity(session.key));
+        byKey.remove(session.key);
       }
       fire(session);
     }
@@ -124,8 +124,8 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
         });
   }
 
-  private NavigableMap<Long, Session> sessionsOf(@Nullable Object key) {
-    return byKey.computeIfAbsent(keys.identity(key), unused -> new TreeMap<>());
+  private NavigableMap<Long, Session> sessionsOf(Object key) {
+    return byKey.computeIfAbsent(key, unused -> new TreeMap<>());
   }
 
   /** Adds a session, which takes in those that it overlaps. */
@@ -137,9 +137,9 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
       session.start = Math.min(session.start, other.start);
       session.end = Math.max(session.end, other.end);
       // The older partial comes first, because a merge usually copies the second into the first.
-      merge(other, session.partial, session.timestamp);
+      merge(other, session.partial, session.stamp);
       session.partial = other.partial;
-      session.timestamp = other.timestamp;
+      session.stamp = other.stamp;
       other.partial = null;
       other.absorbed = true;
       before = sessions.lowerEntry(session.end);

@@ -1,9 +1,11 @@
 package io.streamsbeam.engine.internal.group;
 
+import io.streamsbeam.engine.internal.element.EncodedKey;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.element.SizeSampler;
+import io.streamsbeam.engine.internal.element.Stamp;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.MemoryBudget;
@@ -31,22 +33,30 @@ abstract class TableOperator extends Operator {
     this.keySizes = new SizeSampler(keys.coder());
   }
 
+  /** What an element adds to its group besides its value. */
+  static long stampOf(Envelope envelope) {
+    return Stamp.of(envelope.timestamp().getMillis(), envelope.isDrained());
+  }
+
   /** Fills a new group, and returns a guess at its bytes without the partial. */
-  final long start(Group group, @Nullable Object key, @Nullable Object partial, long timestamp) {
+  final long start(Group group, Object key, @Nullable Object partial, long stamp) {
     group.key = key;
     group.partial = partial;
-    group.timestamp = timestamp;
-    return Group.BYTES + keySizes.estimate(key);
+    group.stamp = stamp;
+    return Group.BYTES
+        + (key instanceof EncodedKey encoded
+            ? SizeSampler.onHeap(encoded.bytes().length)
+            : keySizes.estimate(keys.key(key)));
   }
 
-  final void add(Group group, @Nullable Object value, long timestamp) {
+  final void add(Group group, @Nullable Object value, long stamp) {
     group.partial = aggregation.add(group.partial, value);
-    group.timestamp = combineTimestamps(group.timestamp, timestamp);
+    group.stamp = combineStamps(group.stamp, stamp);
   }
 
-  final void merge(Group group, @Nullable Object partial, long timestamp) {
+  final void merge(Group group, @Nullable Object partial, long stamp) {
     group.partial = aggregation.merge(group.partial, partial);
-    group.timestamp = combineTimestamps(group.timestamp, timestamp);
+    group.stamp = combineStamps(group.stamp, stamp);
   }
 
   /** The envelope of the only pane of a window, at the window's end. */
@@ -58,19 +68,23 @@ abstract class TableOperator extends Operator {
 
   final void fire(Group group, Envelope onlyPane) {
     ticker.checkRunning();
+    long time = Stamp.time(group.stamp);
     boolean atEnd =
-        timestamps == TimestampCombiner.END_OF_WINDOW
-            || group.timestamp >= onlyPane.timestamp().getMillis();
+        timestamps == TimestampCombiner.END_OF_WINDOW || time >= onlyPane.timestamp().getMillis();
+    Envelope pane = Stamp.flag(group.stamp) ? onlyPane.drained() : onlyPane;
     output.emit(
-        KV.of(group.key, aggregation.result(group.partial)),
-        atEnd ? onlyPane : onlyPane.at(Instant.ofEpochMilli(group.timestamp)));
+        KV.of(keys.key(group.key), aggregation.result(group.partial)),
+        atEnd ? pane : pane.at(Instant.ofEpochMilli(time)));
   }
 
-  final long combineTimestamps(long one, long two) {
-    return switch (timestamps) {
-      case EARLIEST -> Math.min(one, two);
-      case LATEST -> Math.max(one, two);
-      case END_OF_WINDOW -> one;
-    };
+  /** As in Beam, a drain has caused a pane if it has caused any element of it. */
+  final long combineStamps(long one, long two) {
+    long time =
+        switch (timestamps) {
+          case EARLIEST -> Math.min(Stamp.time(one), Stamp.time(two));
+          case LATEST -> Math.max(Stamp.time(one), Stamp.time(two));
+          case END_OF_WINDOW -> 0;
+        };
+    return Stamp.of(time, Stamp.flag(Math.max(one, two)));
   }
 }

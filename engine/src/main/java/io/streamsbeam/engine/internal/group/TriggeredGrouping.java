@@ -86,13 +86,13 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
 
   @Override
   protected void process(@Nullable Object pair, Envelope envelope) throws Exception {
-    Object key = Keys.keyOf(pair);
+    Object key = keys.identity(Keys.keyOf(pair));
     for (BoundedWindow window : envelope.windows()) {
       if (EventTime.expiry(window, input.allowedLateness()) < inputWatermark()) {
         dropLate(1);
       } else {
         buffer
-            .computeIfAbsent(keys.identity(key), unused -> new KeyBatch(key))
+            .computeIfAbsent(key, unused -> new KeyBatch())
             .add(Keys.valueOf(pair), envelope, window);
       }
     }
@@ -108,13 +108,17 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
 
   @Override
   protected void beforeWatermark() throws Exception {
-    for (KeyBatch batch : buffer.values()) {
+    for (Map.Entry<Object, KeyBatch> entry : buffer.entrySet()) {
+      KeyBatch batch = entry.getValue();
       if (mergesSessions) {
         batch.mergeSessions();
       }
-      store.enter(batch.key());
+      store.enter(entry.getKey());
       ReduceFnRunner<Object, Object, Object, BoundedWindow> runner = newRunner();
+      long before = reduceFn.added();
       runner.processElements(batch.elements(joinsValues));
+      // Beam passes over the elements of a window whose trigger has finished.
+      dropLate(batch.size() - (reduceFn.added() - before));
       leave(runner);
     }
     buffer.clear();

@@ -86,7 +86,7 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
       } else if (value instanceof Precombine.Combined combined) {
         grow(table, addCombined(table, combined, i == windows.size() - 1));
       } else {
-        grow(table, addPair(table, value, envelope.timestamp().getMillis()));
+        grow(table, addPair(table, value, stampOf(envelope)));
       }
     }
   }
@@ -137,9 +137,9 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
           in,
           channel,
           (group, bytes) -> {
-            Group earlier = table.groups.putIfAbsent(keys.identity(group.key), group);
+            Group earlier = table.groups.putIfAbsent(group.key, group);
             if (earlier != null) {
-              merge(earlier, group.partial, group.timestamp);
+              merge(earlier, group.partial, group.stamp);
             }
             grow(table, bytes);
           });
@@ -159,23 +159,23 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
     return table;
   }
 
-  private long addPair(Table table, @Nullable Object pair, long timestamp) throws IOException {
+  private long addPair(Table table, @Nullable Object pair, long stamp) throws IOException {
     Object key = Keys.keyOf(pair);
     if (!table.runs.isEmpty() && aggregation instanceof Collecting collecting) {
       if (table.encoded == null) {
-        table.encoded = new EncodedPairs(keys.coder(), collecting, this::combineTimestamps);
+        table.encoded = new EncodedPairs(keys.coder(), collecting, this::combineStamps);
       }
-      return table.encoded.add(key, Keys.valueOf(pair), timestamp);
+      return table.encoded.add(key, Keys.valueOf(pair), stamp);
     }
     Object identity = keys.identity(key);
     Group group = table.groups.get(identity);
     if (group != null) {
-      add(group, Keys.valueOf(pair), timestamp);
+      add(group, Keys.valueOf(pair), stamp);
       return 0;
     }
     group = new Group();
     table.groups.put(identity, group);
-    return start(group, key, aggregation.start(Keys.valueOf(pair)), timestamp);
+    return start(group, identity, aggregation.start(Keys.valueOf(pair)), stamp);
   }
 
   /**
@@ -184,15 +184,14 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
   private long addCombined(Table table, Precombine.Combined combined, boolean last) {
     Combining combining = (Combining) aggregation;
     Object partial = last ? combined.partial : combining.copy(combined.partial);
-    Object identity = keys.identity(combined.key);
-    Group group = table.groups.get(identity);
+    Group group = table.groups.get(combined.key);
     if (group != null) {
-      merge(group, partial, combined.timestamp);
+      merge(group, partial, combined.stamp);
       return 0;
     }
     group = new Group();
-    table.groups.put(identity, group);
-    return start(group, combined.key, combining.adopt(partial), combined.timestamp);
+    table.groups.put(combined.key, group);
+    return start(group, combined.key, combining.adopt(partial), combined.stamp);
   }
 
   private void grow(Table table, long groupBytes) throws IOException {
@@ -243,7 +242,7 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
           if (merged.isEmpty()) {
             merged.add(group);
           } else {
-            merge(merged.get(0), group.partial, group.timestamp);
+            merge(merged.get(0), group.partial, group.stamp);
           }
         },
         () -> fire(merged.remove(0), envelope));

@@ -156,7 +156,15 @@ public abstract class DoFnOperator extends Operator {
   }
 
   final void afterBundleCommit(Instant expiry, DoFn.BundleFinalizer.Callback callback) {
-    finalizeLater(callback::onBundleSuccess);
+    finalizeLater(
+        () -> {
+          if (!expiry.isBeforeNow()) {
+            callback.onBundleSuccess();
+          } else {
+            warnOnce(
+                "The step '{}' has bundle callbacks that expired before their input was safe. They are not run. Give them more time than --checkpointMillis.");
+          }
+        });
     job.control().rounds().requestFinalization();
   }
 

@@ -8,6 +8,7 @@ import io.streamsbeam.engine.internal.element.ElementCoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
+import io.streamsbeam.engine.internal.element.Stamp;
 import io.streamsbeam.engine.internal.run.Checkpointed;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.run.Worker;
@@ -94,7 +95,7 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
       elements.encode(each.piece().value(), each.envelope(), out);
       restrictionCoder.encode(each.piece().restriction(), out);
       stateCoder.encode(each.piece().estimatorState(), out);
-      out.writeLong(each.hold());
+      out.writeLong(Stamp.of(each.hold(), each.piece().truncated()));
     }
   }
 
@@ -104,10 +105,12 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
 
     while (in.hasMore()) {
       Envelope envelope = elements.decodeEnvelope(in);
-      Piece piece =
-          new Piece(
-              elements.decodeValue(in), restrictionCoder.decode(in), stateCoder.decode(in), false);
-      resumeLater(piece, envelope, in.readLong(), 0);
+      Object value = elements.decodeValue(in);
+      Object restriction = restrictionCoder.decode(in);
+      Object state = stateCoder.decode(in);
+      long stamp = in.readLong();
+      resumeLater(
+          new Piece(value, restriction, state, Stamp.flag(stamp)), envelope, Stamp.time(stamp), 0);
     }
   }
 

@@ -13,7 +13,6 @@ import org.apache.beam.runners.core.StateTags;
 import org.apache.beam.sdk.state.OrderedListState;
 import org.apache.beam.sdk.values.TimestampedValue;
 import org.apache.beam.sdk.values.WindowedValue;
-import org.apache.beam.sdk.values.WindowedValues;
 import org.joda.time.Instant;
 
 /** Keeps the elements of a key and window until no earlier one can come. */
@@ -25,9 +24,7 @@ final class SortBuffer {
   SortBuffer(KeyedStore store, Flow input) {
     this.store = store;
     this.allowedLateness = input.allowedLateness();
-    this.tag =
-        StateTags.orderedList(
-            "streams-beam:sorted", WindowedValues.getFullCoder(input.coder(), input.windowCoder()));
+    this.tag = StateTags.orderedList("streams-beam:sorted", new SortedElementCoder(input));
   }
 
   /** Whether elements after this one may already have been released. */

@@ -15,6 +15,7 @@ import io.streamsbeam.engine.internal.state.KeyedTimer;
 import io.streamsbeam.engine.internal.state.StoreCodec;
 import io.streamsbeam.engine.internal.state.StoreTimers;
 import java.io.IOException;
+import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.runners.core.StateNamespace;
 import org.apache.beam.runners.core.StateNamespaces;
@@ -30,6 +31,10 @@ import org.jspecify.annotations.Nullable;
 
 /** A DoFn with state, timers or sorted input, for the keys of one channel. */
 public final class StatefulParDo extends DoFnOperator implements Worker, Checkpointed {
+  /** A timer that keeps setting itself into the past must not keep the channel from other work. */
+  private static final int MOST_REPEATS = 1000;
+
+  private final Keys keys;
   private final KeyedStore store;
   private final StoreTimers timers;
   private final Coder<BoundedWindow> windowCoder;
@@ -37,19 +42,24 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
   private final boolean hearsOfExpiry;
   private final boolean hasTimers;
   private final @Nullable SortBuffer sortBuffer;
-  private final LoopBreaker loops;
+  private final EventTimeLoops loops = new EventTimeLoops();
+  private final Lingering lingering = new Lingering();
   private final @Nullable StateArguments arguments;
+
+  /** When the timers of lingering windows next fire, on the ticker; never if none lingers. */
+  private long passDue = Long.MAX_VALUE;
 
   public StatefulParDo(Site site, ParDoSpec spec) {
     super(site, spec);
-    this.store = new KeyedStore(spec.input().keys());
+    this.keys = spec.input().keys();
+    this.store = new KeyedStore(keys);
     this.timers = new StoreTimers(store, this, true);
     this.windowCoder = spec.input().windowCoder();
     this.arguments =
         job.tuning().fastPaths() && StateArguments.suffice(signature)
             ? new StateArguments(this, store)
             : null;
-    this.loops = new LoopBreaker(site.step());
+
     this.allowedLateness = spec.input().allowedLateness();
     this.hearsOfExpiry = signature.onWindowExpiration() != null;
     this.hasTimers = signature.usesTimers();
@@ -76,7 +86,7 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
         dropLate(1);
         continue;
       }
-      store.enter(Keys.keyOf(value));
+      store.enter(keys.identity(Keys.keyOf(value)));
       StateNamespace namespace = StateNamespaces.window(windowCoder, window);
       if (hearsOfExpiry) {
         // The hold also keeps a key without state, since the DoFn must hear that its window ends.
@@ -104,12 +114,16 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
       fireDue(TimeDomain.PROCESSING_TIME);
       fireDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
     }
+    if (passDue != Long.MAX_VALUE && ticker.exact() >= passDue) {
+      fireLingering();
+      return true;
+    }
     return due;
   }
 
   @Override
   public long idleMillis() {
-    return timers.millisUntilDue();
+    return Math.min(timers.millisUntilDue(), passDue - ticker.exact());
   }
 
   @Override
@@ -118,6 +132,9 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
     fireDue(TimeDomain.PROCESSING_TIME);
     fireDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
     fireDue(TimeDomain.EVENT_TIME);
+    if (passDue == Long.MAX_VALUE && store.nextTimer(TimeDomain.EVENT_TIME) == EventTime.END) {
+      passDue = ticker.after(Lingering.PASS_MILLIS);
+    }
     timers.requestSynchronizedTime();
     super.finishBundle();
   }
@@ -149,19 +166,30 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
 
   private void fireDue(TimeDomain domain) {
     long now = timers.now(domain);
-
+    long mark = store.mark();
+    int repeats =
+        domain == TimeDomain.EVENT_TIME || job.control().usesTestTime() ? 0 : MOST_REPEATS;
     for (KeyedTimer timer; (timer = store.takeTimerBefore(domain, now)) != null; ) {
+      boolean again = timer.isSetSince(mark);
       store.enter(timer);
       switch (timer.role()) {
         case USER -> {
-          if (!isDrained() || loops.allows(timer)) {
+          if (!again || now < EventTime.END || loops.allows(timer, isDrained())) {
             fire(timer);
+          } else {
+            warnOnce(
+                "The step '{}' has a timer, '{}', that keeps setting itself after the end of the input. It is stopped after {} firings. In a drain, a CausedByDrain parameter lets the DoFn stop it sooner.",
+                timer.id(),
+                EventTimeLoops.mostFirings(isDrained()));
           }
         }
         case SORT -> requireNonNull(sortBuffer).releaseEarliest(timer, this::call);
         case EXPIRY -> expire(timer);
       }
       store.leave();
+      if (again && --repeats == 0) {
+        return;
+      }
     }
   }
 
@@ -171,7 +199,7 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
         .onTimer(
             timer.id(),
             timer.family(),
-            timer.key(),
+            store.getKey(),
             timer.window(),
             Instant.ofEpochMilli(timer.time()),
             Instant.ofEpochMilli(timer.hold()),
@@ -180,17 +208,86 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
   }
 
   private void expire(KeyedTimer expiry) {
-    // The window ends because the input does, not because time passed, so waiting would be in vain.
-    if (isDrained() || spec.input().bounded()) {
-      for (KeyedTimer timer : store.timersIn(expiry.namespace())) {
-        if (store.take(timer)) {
-          fire(timer);
-        }
+    // A test decides by itself how far processing time goes.
+    boolean inputEnded =
+        inputWatermark() == EventTime.END
+            && (isDrained() || spec.input().bounded() || !job.control().usesTestTime());
+    if (!inputEnded || !fireAndLinger(expiry)) {
+      endWindow(expiry);
+    }
+  }
+
+  /**
+   * Fires the timers of a window that ends because the input does, not because time passed. If they
+   * set others, the window lingers: its expiry waits at the end of time, where no watermark fires
+   * it and a checkpoint keeps it.
+   */
+  private boolean fireAndLinger(KeyedTimer expiry) {
+    for (KeyedTimer timer : store.timersIn(expiry.namespace())) {
+      if (store.take(timer)) {
+        fire(timer);
       }
     }
+    boolean lingers = !store.timersIn(expiry.namespace()).isEmpty();
+    if (lingers) {
+      store.expireAt(expiry.namespace(), EventTime.END, expiry.window().maxTimestamp().getMillis());
+    }
+    return lingers;
+  }
+
+  private void fireLingering() {
+    long windows = 0;
+    long buffered = 0;
+    for (KeyedTimer expiry : takeLingering()) {
+      store.enter(expiry);
+      if (fireAndLinger(expiry)) {
+        windows++;
+        buffered += store.buffered(expiry.namespace());
+      } else {
+        endWindow(expiry);
+      }
+      store.leave();
+    }
+    Lingering.Verdict verdict =
+        lingering.afterPass(windows, buffered, outputs.submitted(), ticker.exact());
+    if (verdict == Lingering.Verdict.SLOW) {
+      warnOnce(
+          "The step '{}' still holds elements after the end of its input. The job waits for its timers, for up to 5 minutes without progress.");
+    } else if (verdict == Lingering.Verdict.GIVE_UP) {
+      warnOnce(
+          "The step '{}' has a processing-time timer that keeps setting itself after the end of the input. It is stopped, and what is left in the step's state is dropped.");
+      for (KeyedTimer expiry : takeLingering()) {
+        store.enter(expiry);
+        endWindow(expiry);
+        store.leave();
+      }
+    }
+    passDue = Long.MAX_VALUE;
+    channel.requestCommit();
+  }
+
+  private List<KeyedTimer> takeLingering() {
+    // Those that a processing-time timer has set since the last commit.
+    fireDue(TimeDomain.EVENT_TIME);
+    List<KeyedTimer> expiries = new ArrayList<>();
+    for (KeyedTimer timer;
+        (timer = store.takeTimerBefore(TimeDomain.EVENT_TIME, Long.MAX_VALUE)) != null; ) {
+      expiries.add(timer);
+    }
+    return expiries;
+  }
+
+  private void endWindow(KeyedTimer expiry) {
     if (hearsOfExpiry) {
       admitTimer();
-      runner().onWindowExpiration(expiry.window(), expiry.window().maxTimestamp(), expiry.key());
+      runner().onWindowExpiration(expiry.window(), expiry.window().maxTimestamp(), store.getKey());
+    }
+    if (hasTimers
+        && inputWatermark() < EventTime.END
+        && store.buffered(expiry.namespace()) > 0
+        && !store.timersIn(expiry.namespace()).isEmpty()) {
+      warnOnce(
+          "The step '{}' had elements in its state, and a processing-time timer set, when their window expired. Beam drops both. An @OnWindowExpiration method can put them out.");
     }
     store.clear(expiry.namespace());
   }

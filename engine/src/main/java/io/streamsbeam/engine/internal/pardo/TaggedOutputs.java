@@ -36,6 +36,10 @@ final class TaggedOutputs implements WindowedValueMultiReceiver {
     return coders;
   }
 
+  long submitted() {
+    return outputs.values().stream().mapToLong(Output::submitted).sum();
+  }
+
   Output get(TupleTag<?> tag) {
     Output output = outputs.get(requireNonNull(tag, "The output's tag is null").getId());
     if (output == null) {

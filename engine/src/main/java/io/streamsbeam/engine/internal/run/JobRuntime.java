@@ -10,6 +10,7 @@ public record JobRuntime(
     Tuning tuning,
     JobControl control,
     MetricsRegistry metrics,
+    Warnings warnings,
     SpillSpace spill,
     BundleLimits boundedLimits,
     BundleLimits unboundedLimits,

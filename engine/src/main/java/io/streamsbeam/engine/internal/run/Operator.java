@@ -90,7 +90,16 @@ public abstract class Operator {
   }
 
   protected final void dropLate(long elements) {
+    if (droppedLate == 0 && elements > 0) {
+      warnOnce(
+          "The step '{}' drops elements that come too late for their window. The metric nTuplesDroppedLate counts them.");
+    }
     droppedLate += elements;
+  }
+
+  /** Logs a warning once for all channels of the step, whose name is its first argument. */
+  protected final void warnOnce(String format, Object... more) {
+    job.warnings().once(site.step(), format, more);
   }
 
   /** Finalizes a source or a bundle, once all that this channel has emitted so far is safe. */

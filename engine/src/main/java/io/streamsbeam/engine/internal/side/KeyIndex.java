@@ -13,16 +13,16 @@ import org.jspecify.annotations.Nullable;
 final class KeyIndex implements Materializations.MultimapView<Object, Object> {
   private final Keys keys;
   private final List<@Nullable Object> distinctKeys = new ArrayList<>();
+
   private final Map<Object, List<@Nullable Object>> values = new HashMap<>();
 
   KeyIndex(Iterable<Object> pairs, Keys keys) {
     this.keys = keys;
     for (Object pair : pairs) {
-      Object key = Keys.keyOf(pair);
-      List<@Nullable Object> ofKey =
-          values.computeIfAbsent(keys.identity(key), unused -> new ArrayList<>(1));
+      Object identity = keys.identity(Keys.keyOf(pair));
+      List<@Nullable Object> ofKey = values.computeIfAbsent(identity, unused -> new ArrayList<>(1));
       if (ofKey.isEmpty()) {
-        distinctKeys.add(key);
+        distinctKeys.add(keys.key(identity));
       }
       ofKey.add(Keys.valueOf(pair));
     }

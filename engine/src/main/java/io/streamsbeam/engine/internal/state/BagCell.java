@@ -48,6 +48,11 @@ final class BagCell<T> extends Cell implements BagState<T> {
   }
 
   @Override
+  int size() {
+    return size;
+  }
+
+  @Override
   boolean holdsNothing() {
     return size == 0;
   }

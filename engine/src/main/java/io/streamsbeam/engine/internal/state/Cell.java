@@ -11,6 +11,11 @@ import org.jspecify.annotations.Nullable;
 abstract class Cell {
   abstract boolean holdsNothing();
 
+  /** The elements that wait in it, if it is a collection. */
+  int size() {
+    return 0;
+  }
+
   /** Writes a cell that holds something. */
   abstract void save(Encoder out) throws IOException;
 

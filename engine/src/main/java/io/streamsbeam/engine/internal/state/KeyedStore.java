@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.streamsbeam.engine.internal.element.Keys;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.EnumMap;
@@ -33,7 +34,7 @@ public final class KeyedStore implements StateInternals {
   private final Map<TimeDomain, TimerQueue> queues = new EnumMap<>(TimeDomain.class);
   private final Holds holds = new Holds();
   private final List<Scope> touched = new ArrayList<>();
-  private @Nullable Object key;
+
   private Object keyIdentity = this;
 
   private long timersSet;
@@ -45,14 +46,14 @@ public final class KeyedStore implements StateInternals {
     }
   }
 
-  public void enter(@Nullable Object newKey) {
-    key = newKey;
-    keyIdentity = keys.identity(newKey);
+  /** Enters a key, given its {@link Keys#identity}. */
+  public void enter(Object identity) {
+    keyIdentity = identity;
   }
 
   /** Enters the key of a timer that was taken. Timers of one key may be entered together. */
   public void enter(KeyedTimer timer) {
-    key = timer.key();
+
     keyIdentity = timer.keyIdentity();
     touch(timer.scope);
   }
@@ -73,7 +74,7 @@ public final class KeyedStore implements StateInternals {
 
   @Override
   public @Nullable Object getKey() {
-    return key;
+    return keys.key(keyIdentity);
   }
 
   @Override
@@ -118,6 +119,16 @@ public final class KeyedStore implements StateInternals {
     return scope(namespace).listTimers().stream()
         .sorted(Comparator.comparingLong(KeyedTimer::time))
         .toList();
+  }
+
+  /** The elements that the present key keeps in a window's bags, sets, maps and lists. */
+  public long buffered(StateNamespace namespace) {
+    return Arrays.stream(scope(namespace).cells).mapToLong(Cell::size).sum();
+  }
+
+  /** A mark in the order in which timers are set, for {@link KeyedTimer#isSetSince}. */
+  public long mark() {
+    return timersSet;
   }
 
   /** Removes a timer, and tells whether it was still set. */
@@ -193,7 +204,7 @@ public final class KeyedStore implements StateInternals {
     Scope.Address address = new Scope.Address(keyIdentity, namespace);
     Scope scope = scopes.get(address);
     if (scope == null) {
-      scope = new Scope(address, key);
+      scope = new Scope(address);
       scopes.put(address, scope);
     }
     touch(scope);

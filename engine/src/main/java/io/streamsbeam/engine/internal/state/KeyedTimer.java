@@ -4,7 +4,6 @@ import org.apache.beam.runners.core.StateNamespace;
 import org.apache.beam.runners.core.StateNamespaces;
 import org.apache.beam.sdk.state.TimeDomain;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
-import org.jspecify.annotations.Nullable;
 
 /** A timer of one key in one window. */
 public final class KeyedTimer {
@@ -38,10 +37,6 @@ public final class KeyedTimer {
     this.scope = scope;
     this.name = name;
     this.domain = domain;
-  }
-
-  public @Nullable Object key() {
-    return scope.key;
   }
 
   public Object keyIdentity() {
@@ -83,6 +78,10 @@ public final class KeyedTimer {
   /** The timestamp of its output; the end of time or later if it holds nothing. */
   public long hold() {
     return hold;
+  }
+
+  public boolean isSetSince(long mark) {
+    return sequence >= mark;
   }
 
   boolean isBefore(KeyedTimer other) {

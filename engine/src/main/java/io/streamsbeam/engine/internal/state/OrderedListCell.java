@@ -68,6 +68,11 @@ public final class OrderedListCell<T> extends Cell implements OrderedListState<T
   }
 
   @Override
+  int size() {
+    return byTime.size();
+  }
+
+  @Override
   boolean holdsNothing() {
     return byTime.isEmpty();
   }

@@ -31,7 +31,6 @@ final class Scope {
   }
 
   final Address address;
-  final @Nullable Object key;
 
   /** A DoFn declares few states, so a search is quicker than a table. */
   String[] ids = NO_IDS;
@@ -44,9 +43,8 @@ final class Scope {
 
   boolean touched;
 
-  Scope(Address address, @Nullable Object key) {
+  Scope(Address address) {
     this.address = address;
-    this.key = key;
   }
 
   @Nullable Cell cell(String id) {

@@ -38,9 +38,9 @@ public final class StoreCodec {
   public void save(Encoder out) throws IOException {
     NameTable names = new NameTable();
     Encoder block = new Encoder();
-    Coder<Object> keys = store.keys().coder();
+
     for (Scope scope : store.scopes()) {
-      keys.encode(scope.key, out);
+      store.keys().write(scope.address.keyIdentity(), out);
       saveNamespace(scope.address.namespace(), out);
       for (int i = 0; i < scope.cells.length; i++) {
         Cell cell = scope.cells[i];
@@ -68,8 +68,8 @@ public final class StoreCodec {
     NameTable names = new NameTable();
     Keys keys = store.keys();
     while (in.hasMore()) {
-      Object key = keys.coder().decode(in);
-      boolean own = keys.channel(key, channel.width()) == channel.index();
+      Object key = keys.read(in);
+      boolean own = Keys.channel(key, channel.width()) == channel.index();
       KeyedStore target = own ? store : new KeyedStore(keys);
       target.enter(key);
       Scope scope = target.scope(restoreNamespace(in));

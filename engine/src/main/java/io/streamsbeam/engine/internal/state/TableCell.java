@@ -14,7 +14,7 @@ import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.values.KV;
 import org.jspecify.annotations.Nullable;
 
-/** A cell whose entries are found by a key, compared as its coder would. */
+/** A cell whose entries are found by a key, as {@link Keys} compares it. */
 abstract class TableCell<K, V> extends Cell {
   private final Keys keys;
   private final Coder<V> valueCoder;
@@ -38,12 +38,18 @@ abstract class TableCell<K, V> extends Cell {
   }
 
   final void store(K key, @Nullable V value) {
-    table.put(keys.identity(key), KV.of(key, value));
+    Object identity = keys.identity(key);
+    table.put(identity, KV.of(unchecked(keys.key(identity)), value));
   }
 
   /** A copy, so that the cell may change while a DoFn iterates. */
   final <T> List<T> list(Function<KV<K, V>, T> part) {
     return table.values().stream().map(part).toList();
+  }
+
+  @Override
+  final int size() {
+    return table.size();
   }
 
   @Override

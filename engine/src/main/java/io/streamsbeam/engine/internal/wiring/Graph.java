@@ -3,12 +3,11 @@ package io.streamsbeam.engine.internal.wiring;
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 
 import io.streamsbeam.engine.internal.element.Flow;
+import io.streamsbeam.translator.internal.graph.FileSinks;
 import io.streamsbeam.translator.internal.graph.Step;
 import java.io.IOException;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Map;
-import java.util.Set;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.io.Source;
@@ -75,19 +74,6 @@ public final class Graph {
   }
 
   FileSinks fileSinks() {
-    Set<String> parts = new HashSet<>();
-    for (RunnerApi.PTransform transform : components.getTransformsMap().values()) {
-      if (transform.getSpec().getUrn().equals("beam:transform:write_files:v1")) {
-        addParts(transform, parts);
-      }
-    }
-    return new FileSinks(parts, components);
-  }
-
-  private void addParts(RunnerApi.PTransform transform, Set<String> parts) {
-    for (String id : transform.getSubtransformsList()) {
-      parts.add(id);
-      addParts(components.getTransformsOrThrow(id), parts);
-    }
+    return FileSinks.in(components);
   }
 }

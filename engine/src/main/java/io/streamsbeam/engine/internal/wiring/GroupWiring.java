@@ -44,7 +44,7 @@ record GroupWiring(Graph graph, JobRuntime job) {
       chain.cross(
           new Stages.Cargo(
               input,
-              Precombine::keyOf,
+              () -> Precombine::keyOf,
               () -> {
                 SizeSampler sizes = new SizeSampler(accumulators);
                 return sent -> sizes.estimate(Precombine.accumulatorOf(sent));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.streamsbeam.engine.internal.metrics.UserMetrics;
 import io.streamsbeam.engine.internal.run.JobRuntime;
 import io.streamsbeam.engine.internal.source.SourceSplits;
+import io.streamsbeam.translator.internal.graph.FileSinks;
 import io.streamsbeam.translator.internal.graph.Fusion;
 import io.streamsbeam.translator.internal.graph.Plan;
 import io.streamsbeam.translator.internal.graph.Step;

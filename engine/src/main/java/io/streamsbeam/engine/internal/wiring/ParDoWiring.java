@@ -14,12 +14,13 @@ import io.streamsbeam.engine.internal.pardo.RestrictionProcessor;
 import io.streamsbeam.engine.internal.pardo.RestrictionSplitter;
 import io.streamsbeam.engine.internal.pardo.StatefulParDo;
 import io.streamsbeam.engine.internal.run.JobRuntime;
+import io.streamsbeam.translator.internal.graph.FileSinks;
 import io.streamsbeam.translator.internal.graph.Step;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.UnaryOperator;
+import java.util.Objects;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.coders.KvCoder;
 
@@ -70,7 +71,7 @@ record ParDoWiring(
     chain.cross(
         new Stages.Cargo(
             input,
-            UnaryOperator.identity(),
+            () -> Objects::requireNonNull,
             () -> RestrictionSplitter.sizeOfPieces(new SizeSampler(input.coder()))));
     KvCoder<Object, Object> coders = unchecked(graph.coder(spec.payload().getRestrictionCoderId()));
     return chain.add("fn", site -> new RestrictionProcessor(site, spec, coders));

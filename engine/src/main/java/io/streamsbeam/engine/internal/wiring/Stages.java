@@ -11,10 +11,10 @@ import io.streamsbeam.translator.internal.graph.Step;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.ToIntFunction;
 import java.util.function.ToLongFunction;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Makes stages, and the queues that lead to them. */
@@ -22,16 +22,22 @@ final class Stages {
   /**
    * How to read what crosses a queue.
    *
-   * @param keyOf finds the key, where elements are partitioned by it
+   * @param keyOf finds the identity of the key, where elements are partitioned by it
    * @param sizes makes a guesser of sizes for one sender
    */
   record Cargo(
       Flow flow,
-      UnaryOperator<@Nullable Object> keyOf,
+      Supplier<Function<@Nullable Object, Object>> keyOf,
       Supplier<ToLongFunction<@Nullable Object>> sizes) {
 
     static Cargo of(Flow flow) {
-      return new Cargo(flow, Keys::keyOf, () -> new SizeSampler(flow.coder())::estimate);
+      return new Cargo(
+          flow,
+          () -> {
+            Keys keys = flow.keys();
+            return pair -> keys.identity(Keys.keyOf(pair));
+          },
+          () -> new SizeSampler(flow.coder())::estimate);
     }
   }
 
@@ -75,8 +81,7 @@ final class Stages {
   }
 
   private static ToIntFunction<@Nullable Object> byKey(Cargo cargo, int width) {
-    Keys keys = cargo.flow().keys();
-    UnaryOperator<@Nullable Object> keyOf = cargo.keyOf();
-    return value -> keys.channel(keyOf.apply(value), width);
+    Function<@Nullable Object, Object> keyOf = cargo.keyOf().get();
+    return value -> Keys.channel(keyOf.apply(value), width);
   }
 }

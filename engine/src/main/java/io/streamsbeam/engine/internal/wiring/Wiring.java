@@ -3,11 +3,13 @@ package io.streamsbeam.engine.internal.wiring;
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.engine.internal.element.DeclaredRows;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.flow.AssignWindows;
 import io.streamsbeam.engine.internal.flow.Mapping;
 import io.streamsbeam.engine.internal.run.Channel;
 import io.streamsbeam.engine.internal.run.JobRuntime;
+import io.streamsbeam.engine.internal.run.Output;
 import io.streamsbeam.engine.internal.source.BoundedRead;
 import io.streamsbeam.engine.internal.source.ImpulseSource;
 import io.streamsbeam.engine.internal.source.RecordIds;
@@ -21,16 +23,12 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
-import org.apache.beam.sdk.coders.Coder;
-import org.apache.beam.sdk.coders.CoderException;
 import org.apache.beam.sdk.testing.TestStream;
-import org.apache.beam.sdk.util.CoderUtils;
-import org.apache.beam.sdk.util.UserCodeException;
 import org.apache.beam.sdk.util.construction.TestStreamTranslation;
 import org.apache.beam.sdk.util.construction.WindowingStrategyTranslation;
-import org.jspecify.annotations.Nullable;
 
 /** Builds the channels of a job, step by step. */
 public final class Wiring {
@@ -78,7 +76,15 @@ public final class Wiring {
         strand.channels().forEach(Channel::markUnbounded);
       }
       if (enforcement.encodability() || enforcement.immutability()) {
-        strand.outputs().forEach(each -> each.guardWith(value -> copy(flow.coder(), value)));
+        // Readers get a copy, so that a change to an element is blamed on the step that made it.
+
+        strand
+            .outputs()
+            .forEach(each -> each.guardWith(value -> DeclaredRows.copy(flow.coder(), value)));
+      } else {
+        for (Output each : strand.outputs()) {
+          Optional.ofNullable(DeclaredRows.of(flow.coder())).ifPresent(each::guardWith);
+        }
       }
       collections.put(output.getKey(), strand);
       chain.gauges().addOutputs(strand.outputs());
@@ -144,14 +150,5 @@ public final class Wiring {
 
   private Strand producerOf(String collection) {
     return requireNonNull(collections.get(collection));
-  }
-
-  /** Readers get a copy, so that a change to an element is blamed on the step that made it. */
-  private static @Nullable Object copy(Coder<Object> coder, @Nullable Object value) {
-    try {
-      return CoderUtils.clone(coder, value);
-    } catch (CoderException e) {
-      throw UserCodeException.wrap(e);
-    }
   }
 }

@@ -100,10 +100,10 @@ class CheckpointFolderTest {
   void aNewerFormatIsRefusedByName() throws IOException {
     store(new CheckpointFolder(path), "text");
     Path file = path.resolve("checkpoint-1");
-    Files.write(file, withNewSum(ByteBuffer.wrap(Files.readAllBytes(file)).putInt(4, 2).array()));
+    Files.write(file, withNewSum(ByteBuffer.wrap(Files.readAllBytes(file)).putInt(4, 3).array()));
 
     assertThatThrownBy(this::latest)
         .isInstanceOf(StreamsException.class)
-        .hasMessageContaining("format version 2");
+        .hasMessageContaining("format version 3");
   }
 }

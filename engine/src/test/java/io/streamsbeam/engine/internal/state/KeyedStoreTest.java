@@ -26,7 +26,8 @@ class KeyedStoreTest {
       StateNamespaces.window(GlobalWindow.Coder.INSTANCE, GlobalWindow.INSTANCE);
   private static final KeyedTimer.Name NAME = new KeyedTimer.Name(KeyedTimer.Role.USER, "", "t");
 
-  private final KeyedStore store = new KeyedStore(new Keys(Casts.unchecked(ByteArrayCoder.of())));
+  private final Keys keys = new Keys(Casts.unchecked(ByteArrayCoder.of()));
+  private final KeyedStore store = new KeyedStore(keys);
 
   @Test
   void timersThatAreSetMovedAndDeletedAtRandomFireInOrder() {
@@ -34,7 +35,7 @@ class KeyedStoreTest {
     Map<Byte, Long> expected = new HashMap<>();
     for (int i = 0; i < 5000; i++) {
       byte key = (byte) random.nextInt(256);
-      store.enter(new byte[] {key});
+      store.enter(keys.identity(new byte[] {key}));
       if (random.nextInt(4) == 0) {
         store.deleteTimer(store.scope(WINDOW), NAME);
         expected.remove(key);
@@ -50,7 +51,8 @@ class KeyedStoreTest {
 
     List<Long> fired = new ArrayList<>();
     for (KeyedTimer timer; (timer = store.takeTimerBefore(TimeDomain.EVENT_TIME, 1000)) != null; ) {
-      assertThat(expected.remove(((byte[]) timer.key())[0])).isEqualTo(timer.time());
+      assertThat(expected.remove(((byte[]) keys.key(timer.keyIdentity()))[0]))
+          .isEqualTo(timer.time());
       fired.add(timer.time());
       store.enter(timer);
       store.leave();
@@ -63,13 +65,13 @@ class KeyedStoreTest {
   @Test
   void aKeyWhoseStateIsEmptyIsForgottenWithItsExpiry() {
     StateTag<ValueState<Long>> tag = StateTags.value("value", VarLongCoder.of());
-    store.enter(new byte[] {1});
+    store.enter(keys.identity(new byte[] {1}));
     store.expireAt(WINDOW, 100, EventTime.END);
     store.state(WINDOW, tag).write(7L);
     store.leave();
     assertThat(store.nextTimer(TimeDomain.EVENT_TIME)).isEqualTo(100);
 
-    store.enter(new byte[] {1});
+    store.enter(keys.identity(new byte[] {1}));
     assertThat(store.state(WINDOW, tag).read()).isEqualTo(7);
     store.state(WINDOW, tag).clear();
     store.leave();

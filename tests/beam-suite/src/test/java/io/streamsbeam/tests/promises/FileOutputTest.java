@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
@@ -14,8 +15,11 @@ import org.apache.beam.sdk.io.FileIO;
 import org.apache.beam.sdk.io.GenerateSequence;
 import org.apache.beam.sdk.io.TextIO;
 import org.apache.beam.sdk.transforms.MapElements;
+import org.apache.beam.sdk.transforms.windowing.FixedWindows;
+import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.TypeDescriptors;
+import org.joda.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -58,6 +62,56 @@ final class FileOutputTest {
     }
 
     assertThat(written()).hasSize(LINES).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aRunOfTheSameGraphLeavesTheTemporaryFilesOfAnotherAlone(@TempDir Path otherFolder)
+      throws IOException {
+    Path inTheWay = Files.createFile(output.resolve("00000"));
+    try (Job job = new Job(folder, "--checkpointMillis=3600000")) {
+      lines(job)
+          .apply(
+              TextIO.write()
+                  .to(output + "/")
+                  .withNumShards(1)
+                  .withShardNameTemplate("SSSSS/lines"));
+      assertThat(job.start().failure().step()).endsWith("Finalize");
+      Files.delete(inTheWay);
+
+      try (Job other = job.anotherRun(otherFolder)) {
+        other.start().endsAs(JobState.DONE);
+      }
+      Files.delete(output.resolve("00000/lines"));
+      job.start().endsAs(JobState.DONE);
+    }
+
+    assertThat(written()).hasSize(LINES);
+    assertThat(output.toFile().list()).containsExactly("00000");
+  }
+
+  @Test
+  void aWindowedSinkLeavesNothingOfAnAttemptThatWasCutShort() throws IOException {
+    Partition partition = new Partition().send(0, 15).advanceTo(10);
+    try (Job job = new Job(folder, "--checkpointMillis=3600000")) {
+      Reading.SOURCE
+          .of(job, partition)
+          .apply(Window.into(FixedWindows.of(Duration.millis(10))))
+          .apply(MapElements.into(TypeDescriptors.strings()).via(n -> "" + n))
+          .apply(TextIO.write().to(output + "/part").withWindowedWrites().withNumShards(1));
+      job.start()
+          .runUntil(
+              () ->
+                  Arrays.stream(output.toFile().listFiles())
+                      .anyMatch(temporary -> temporary.list().length > 0));
+      job.running().cancel();
+      job.endsAs(JobState.CANCELLED);
+
+      partition.finish();
+      job.start().endsAs(JobState.DONE);
+    }
+
+    assertThat(written()).hasSize(15).doesNotHaveDuplicates();
+    assertThat(output.toFile().list()).hasSize(2).allMatch(name -> name.startsWith("part"));
   }
 
   private static PCollection<String> lines(Job job) {

@@ -35,10 +35,25 @@ public final class Job implements AutoCloseable {
   private volatile RunningJob running;
 
   public Job(Path folder, String... options) {
+    this(folder, newPipeline(options));
+  }
+
+  private Job(Path folder, Pipeline pipeline) {
+    this.pipeline = pipeline;
+    this.storage = new JobStorage(folder.resolve("spill"), folder.resolve("checkpoints"));
+  }
+
+  private static Pipeline newPipeline(String... options) {
     PipelineOptions parsed = PipelineOptionsFactory.fromArgs(options).create();
     parsed.setRunner(CrashingRunner.class);
-    pipeline = Pipeline.create(parsed);
-    storage = new JobStorage(folder.resolve("spill"), folder.resolve("checkpoints"));
+    return Pipeline.create(parsed);
+  }
+
+  /** A job of the graph that this one has run, as a second submission of a bundle is. */
+  Job anotherRun(Path folder) {
+    Job other = new Job(folder, pipeline);
+    other.graph = graph;
+    return other;
   }
 
   public Pipeline pipeline() {

@@ -6,6 +6,7 @@ import io.streamsbeam.translator.context.JobState;
 import java.nio.file.Path;
 import java.util.Queue;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.ParDo;
@@ -38,6 +39,41 @@ final class StoppingTest {
       assertThat(counts).containsExactlyInAnyOrder(10L, 3L);
       assertThat(rung).containsExactlyInAnyOrder("event 0", "clock 0");
       assertThat(partition.acknowledged).isEqualTo(13);
+    }
+  }
+
+  /** Fails once, on an element that a checkpoint holds. */
+  private static final class FailOnce extends DoFn<Long, Long> {
+    private final Shared<AtomicBoolean> failed = new Shared<>(new AtomicBoolean());
+
+    @RequiresStableInput
+    @ProcessElement
+    public void process(@Element Long n, OutputReceiver<Long> out) {
+      if (!failed.get().getAndSet(true)) {
+        throw new IllegalStateException("The sink is away");
+      }
+      out.output(n);
+    }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  void aResumedJobFinishesItsDrainAndReadsNoMore(Reading reading) {
+    Partition partition = new Partition().send(0, 5);
+    try (Job job = new Job(folder, "--checkpointMillis=3600000")) {
+      Queue<Long> counts =
+          Shared.contents(
+              Steps.countByTens(reading.of(job, partition)).apply(ParDo.of(new FailOnce())));
+      job.start().runUntil(() -> partition.reads.get() == 5);
+      job.running().drain();
+      job.endsAs(JobState.FAILED);
+
+      partition.send(5, 30);
+      job.start().endsAs(JobState.DONE);
+
+      assertThat(counts).containsExactly(5L);
+      assertThat(partition.reads).hasValue(5);
+      assertThat(partition.acknowledged).isLessThanOrEqualTo(5);
     }
   }
 

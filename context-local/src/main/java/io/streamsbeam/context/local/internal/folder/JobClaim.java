@@ -75,9 +75,9 @@ public final class JobClaim implements AutoCloseable {
     JobClaim claim = ended(job);
     try {
       requireResumable(job);
-      for (Request request : Request.values()) {
-        job.files().withdraw(request);
-      }
+      // A drain that was cut short is finished, since some windows may have fired for it.
+      job.files().withdraw(Request.CANCEL);
+      job.files().withdraw(Request.SUSPEND);
       claim.store(Attempt.starting(job.stored().number() + 1));
       return claim;
     } catch (IOException | RuntimeException e) {

@@ -99,6 +99,16 @@ class JobFoldersTest {
   }
 
   @Test
+  void aResumeKeepsARequestToDrain() throws IOException {
+    JobFolder job = Jobs.ended(folders, JobState.FAILED, true);
+    job.drain();
+
+    JobClaim.toResume(job).close();
+
+    assertThat(job.files().isRequested(JobFiles.Request.DRAIN)).isTrue();
+  }
+
+  @Test
   void ofTwoResumesAtOnceOneWins() throws Exception {
     JobFolder job = Jobs.ended(folders, JobState.CANCELLED, true);
     job.cancel();

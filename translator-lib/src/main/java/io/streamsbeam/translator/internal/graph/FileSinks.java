@@ -1,6 +1,6 @@
-package io.streamsbeam.engine.internal.wiring;
+package io.streamsbeam.translator.internal.graph;
 
-import io.streamsbeam.translator.internal.graph.Step;
+import java.util.HashSet;
 import java.util.Set;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 
@@ -10,13 +10,29 @@ import org.apache.beam.model.pipeline.v1.RunnerApi;
  *
  * @param parts the ids of the steps inside the job's file sinks
  */
-record FileSinks(Set<String> parts, RunnerApi.Components components) {
+public record FileSinks(Set<String> parts, RunnerApi.Components components) {
+  public static FileSinks in(RunnerApi.Components components) {
+    FileSinks sinks = new FileSinks(new HashSet<>(), components);
+    for (RunnerApi.PTransform transform : components.getTransformsMap().values()) {
+      if (transform.getSpec().getUrn().equals("beam:transform:write_files:v1")) {
+        sinks.addParts(transform);
+      }
+    }
+    return sinks;
+  }
+
+  private void addParts(RunnerApi.PTransform transform) {
+    for (String id : transform.getSubtransformsList()) {
+      parts.add(id);
+      addParts(components.getTransformsOrThrow(id));
+    }
+  }
 
   /**
    * Whether a second attempt must see the input of the first. That holds for the step that gives
    * temporary files their final names: a second attempt may have sharded or listed them otherwise.
    */
-  boolean needsStableInput(Step step) {
+  public boolean needsStableInput(Step step) {
     return isPart(step, "/FinalizeTempFileBundles/Finalize");
   }
 
@@ -24,7 +40,7 @@ record FileSinks(Set<String> parts, RunnerApi.Components components) {
    * Whether all input must come as one bundle. A bounded, windowed sink numbers the files of each
    * bundle from zero, trusting the reshuffle before it to deliver them together.
    */
-  boolean needsOneBundle(Step step) {
+  public boolean needsOneBundle(Step step) {
     return isPart(step, "/GatherTempFileResults/Gather bundles")
         && components.getPcollectionsOrThrow(step.outputs().get(0)).getIsBounded()
             == RunnerApi.IsBounded.Enum.BOUNDED;
