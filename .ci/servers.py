@@ -83,11 +83,13 @@ def announce(name, **properties):
 def start_mosquitto():
     passwords = write("mosquitto.passwords", f"tester:{PASSWORD}\n")
     subprocess.run(["mosquitto_passwd", "-U", passwords], check=True)
+    # The limit on a packet is the default of Mosquitto 2.1.
     serve("/usr/sbin/mosquitto", "-c", write("mosquitto.conf", f"""
 listener {PORTS['mosquitto']} {HOST}
 password_file {passwords}
 user {getpass.getuser()}
 set_tcp_nodelay true
+max_packet_size 2000000
 """))
     await_port("mosquitto")
     announce("mosquitto.properties", port=PORTS["mosquitto"], userName="tester", password=PASSWORD)
@@ -129,6 +131,8 @@ swift_hash_path_suffix = tests
 [storage-policy:0]
 name = one-replica
 default = yes
+[storage-policy:1]
+name = archive
 [swift-constraints]
 container_listing_limit = 20
 """)
@@ -162,9 +166,10 @@ container_update_timeout = 30
 node_timeout = 30
 conn_timeout = 10
 """)
+    shutil.copy(DATA / "object.ring.gz", DATA / "object-1.ring.gz")
     write("proxy-server.conf", f"""{common}bind_port = {PORTS['proxy']}
 [pipeline:main]
-pipeline = authtoken keystoneauth copy slo dlo proxy-server
+pipeline = authtoken keystoneauth copy slo dlo versioned_writes symlink proxy-server
 [app:proxy-server]
 use = egg:swift#proxy
 account_autocreate = true
@@ -190,6 +195,12 @@ use = egg:swift#copy
 use = egg:swift#slo
 [filter:dlo]
 use = egg:swift#dlo
+[filter:versioned_writes]
+use = egg:swift#versioned_writes
+allow_versioned_writes = true
+allow_object_versioning = true
+[filter:symlink]
+use = egg:swift#symlink
 """)
     for kind in "account", "container", "object", "proxy":
         serve(sys.executable, "-c", SWIFT_SERVER, str(DATA), f"{kind}-server")

@@ -8,13 +8,15 @@ import io.streamsbeam.sdk.internal.swift.http.Reply;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.util.LinkedHashSet;
+import java.util.Objects;
 import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * The segments that belong to one object: those in {@code <container>_segments}, where we and the
- * swift command put them. A manifest that someone made over ordinary objects does not own those.
+ * swift command put them. A manifest that someone made over ordinary objects does not own those,
+ * and a link owns nothing of the object behind it.
  */
 final class Segments {
   private static final Logger LOG = LoggerFactory.getLogger(Segments.class);
@@ -28,8 +30,16 @@ final class Segments {
     this.owner = owner;
   }
 
-  static Segments of(SwiftAccount account, StoredObject object) throws IOException {
+  /**
+   * Those that nothing needs once the object is deleted or replaced.
+   *
+   * @param object as {@link SwiftAccount#findItself} gives it
+   */
+  static Segments freedWith(SwiftAccount account, StoredObject object) throws IOException {
     Segments found = new Segments(account, object.id());
+    if (!object.isManifest() || account.requireContainer(object.id()).keepsVersions()) {
+      return found;
+    }
     String dynamicManifest = object.dynamicManifest();
     if (object.isStaticManifest()) {
       found.addListedIn(object.id());
@@ -50,6 +60,23 @@ final class Segments {
     return owner.container() + "_segments";
   }
 
+  /** Creates their container if need be, with the storage policy of the owner's. */
+  void prepareContainer() throws IOException {
+    SwiftResourceId root = new SwiftResourceId(container(), "");
+    String policy = account.requireContainer(owner).storagePolicy();
+    Container existing = account.findContainer(root).orElse(null);
+    if (existing == null) {
+      account.createContainer(root, policy);
+    } else if (!Objects.equals(existing.storagePolicy(), policy)) {
+      LOG.warn(
+          "The segments of {} get the storage policy {} and not {}, because {} has it",
+          owner,
+          existing.storagePolicy(),
+          policy,
+          container());
+    }
+  }
+
   private boolean owns(SwiftResourceId segment) {
     return segment.container().equals(container());
   }
@@ -67,7 +94,10 @@ final class Segments {
       JsonObject entry = element.getAsJsonObject();
       if (entry.has("name")) { // Otherwise the entry holds its data itself.
         SwiftResourceId segment = at(entry.get("name").getAsString());
-        if (owns(segment) && segments.add(segment) && entry.has("sub_slo")) {
+        if (owns(segment)
+            && segments.add(segment)
+            && entry.has("sub_slo")
+            && account.findItself(segment).filter(StoredObject::isStaticManifest).isPresent()) {
           addListedIn(segment);
         }
       }

@@ -18,6 +18,10 @@ record StoredObject(
     boolean isStaticManifest,
     @Nullable String dynamicManifest) {
 
+  boolean isManifest() {
+    return isStaticManifest || dynamicManifest != null;
+  }
+
   /** Dashboards and the swift command store empty objects to stand for directories. */
   boolean isDirectoryMarker() {
     return id.isDirectory() || (size == 0 && contentType.startsWith("application/directory"));

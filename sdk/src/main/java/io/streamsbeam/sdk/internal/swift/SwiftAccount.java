@@ -21,6 +21,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The requests of Swift's API that concern one container or one stored object. */
 final class SwiftAccount {
@@ -46,21 +47,46 @@ final class SwiftAccount {
   }
 
   boolean hasContainer(SwiftResourceId id) throws IOException {
-    return http.send(call("HEAD", id.root(), "").accepting(404), reply -> reply.status() != 404);
+    return findContainer(id).isPresent();
+  }
+
+  Optional<Container> findContainer(SwiftResourceId id) throws IOException {
+    return http.send(
+        call("HEAD", id.root(), "").accepting(404),
+        reply ->
+            reply.status() == 404 ? Optional.empty() : Optional.of(Container.describedBy(reply)));
+  }
+
+  /** Without a storage policy, it gets the server's default. */
+  void createContainer(SwiftResourceId id, @Nullable String policy) throws IOException {
+    Call put = call("PUT", id.root(), "");
+    http.send(
+        policy == null ? put : put.withHeader(Container.POLICY_HEADER, policy), Reply::status);
   }
 
   /** Not a FileNotFoundException: Beam passes over those, and a glob would just match nothing. */
-  void requireContainer(SwiftResourceId id) throws IOException {
-    if (!hasContainer(id)) {
+  Container requireContainer(SwiftResourceId id) throws IOException {
+    Optional<Container> container = findContainer(id);
+    if (container.isEmpty()) {
       throw new RefusedException(
           "The container %s does not exist in Swift. Check its name, or create it with 'swift post'."
               .formatted(UserText.quote(id.container())));
     }
+    return container.get();
   }
 
-  /** Empty if the container exists and the object does not. */
+  /** What a read gets, so through links. Empty if the container exists and the object does not. */
   Optional<StoredObject> find(SwiftResourceId id) throws IOException {
-    Call head = call("HEAD", id, "").accepting(404);
+    return head(id, "");
+  }
+
+  /** As {@link #find}, but what a PUT or DELETE acts on: a link, and not the object behind it. */
+  Optional<StoredObject> findItself(SwiftResourceId id) throws IOException {
+    return head(id, "?symlink=get");
+  }
+
+  private Optional<StoredObject> head(SwiftResourceId id, String query) throws IOException {
+    Call head = call("HEAD", id, query).accepting(404);
     // A long glob is no name, and Swift may say so.
     Call lenient = id.name().getBytes(UTF_8).length > LONGEST_NAME ? head.accepting(400) : head;
     Optional<StoredObject> found =

@@ -73,22 +73,18 @@ final class SwiftStore {
     StoredObject object = require(source);
     if (!source.equals(target)) {
       copy(object, asObject(target));
-      delete(object);
+      delete(source);
     }
   }
 
   /** A logical directory lasts as long as its objects: only its marker, if any, is deleted. */
   void delete(SwiftResourceId id) throws IOException {
-    StoredObject object = id.name().isEmpty() ? null : account.find(id).orElse(null);
+    StoredObject object = id.name().isEmpty() ? null : account.findItself(id).orElse(null);
     if (object != null) {
-      delete(object);
+      Segments segments = Segments.freedWith(account, object);
+      account.remove(id);
+      segments.discard();
     }
-  }
-
-  private void delete(StoredObject object) throws IOException {
-    Segments segments = Segments.of(account, object);
-    account.remove(object.id());
-    segments.discard();
   }
 
   private StoredObject require(SwiftResourceId id) throws IOException {

@@ -60,9 +60,8 @@ final class Upload {
 
   void addSegment(Content content, long size) throws IOException {
     try {
-      SwiftResourceId container = new SwiftResourceId(segments.container(), "");
-      if (entries.isEmpty() && !account.hasContainer(container)) {
-        account.http().send(SwiftAccount.call("PUT", container, ""), Reply::status);
+      if (entries.isEmpty()) {
+        segments.prepareContainer();
       }
       entries.add(putSegment(content, "", size));
     } catch (IOException | RuntimeException e) {
@@ -138,8 +137,8 @@ final class Upload {
   }
 
   private Segments segmentsOfTarget() throws IOException {
-    Optional<StoredObject> old = account.find(target);
-    return old.isPresent() ? Segments.of(account, old.get()) : new Segments(account, target);
+    Optional<StoredObject> old = account.findItself(target);
+    return old.isPresent() ? Segments.freedWith(account, old.get()) : new Segments(account, target);
   }
 
   @Override
