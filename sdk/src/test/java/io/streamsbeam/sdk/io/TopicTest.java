@@ -30,6 +30,7 @@ import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.Create;
 import org.apache.beam.sdk.transforms.DoFn;
 import org.apache.beam.sdk.transforms.Flatten;
+import org.apache.beam.sdk.transforms.MapElements;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.Reify;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
@@ -39,10 +40,14 @@ import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.TimestampedValue;
 import org.apache.beam.sdk.values.TypeDescriptor;
+import org.apache.beam.sdk.values.TypeDescriptors;
 import org.joda.time.Instant;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The transforms on DirectRunner, through Mosquitto. */
 class TopicTest {
@@ -229,6 +234,21 @@ class TopicTest {
                 server.get("password"),
                 "streams-beam/1/data/java.lang.String/greetings");
     TestServers.runClient(folder, Map.of(), List.of(command.split(" ")));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"2100000, max_packet_size", "16777216, the limit is 16 MiB"})
+  @Timeout(120)
+  void anElementThatIsTooLargeFailsTheJobWithItsSize(int length, String advice) throws IOException {
+    Pipeline pipeline = pipeline(null);
+    pipeline
+        .apply(Create.of(1, length, 2))
+        .apply(MapElements.into(TypeDescriptors.strings()).via("x"::repeat))
+        .apply(Topic.Publish.ofType(String.class).to("large"));
+
+    // Java's serialization adds 13 bytes to a long string.
+    assertThatThrownBy(() -> pipeline.run().waitUntilFinish())
+        .hasMessageContainingAll("of " + (length + 13) + " bytes", advice);
   }
 
   @Test

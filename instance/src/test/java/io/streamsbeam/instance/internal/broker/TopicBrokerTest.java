@@ -192,6 +192,19 @@ class TopicBrokerTest {
   }
 
   @Test
+  void anElementOverItsLimitFailsThePublisherAndNoOneElse() throws Exception {
+    start();
+    Inbox inbox = subscribe("large");
+    Outbox outbox = publisher("large");
+
+    assertThatThrownBy(() -> send(outbox, new byte[Batch.MAX_PACKET_BYTES]))
+        .hasMessageContaining("an element of " + Batch.MAX_PACKET_BYTES + " bytes");
+
+    send(publisher("large"), new byte[] {7});
+    assertThat(take(inbox, 1).get(0)).containsExactly(7);
+  }
+
+  @Test
   void aRestartOnAnotherPortLosesAndRepeatsNothing() throws Exception {
     TopicBroker first = start();
     Inbox inbox = subscribe("numbers");

@@ -26,6 +26,11 @@ public final class Outbox implements Endpoint {
   static final int WINDOW_BYTES = 4 << 20;
   static final long RESEND_MILLIS = 2000;
 
+  /** MQTT 3.1.1 cannot refuse a message. A broker hangs up, or confirms it and drops it. */
+  static final int MOST_HANG_UPS = 5;
+
+  static final int MOST_RESENDS = 30;
+
   private static final long LINGER_MILLIS = 50;
   private static final long HEARTBEAT_MILLIS = 10_000;
   private static final long CALL_MILLIS = 100;
@@ -36,6 +41,15 @@ public final class Outbox implements Endpoint {
     boolean toSend = true;
     long sentAt;
     boolean atBroker;
+
+    /** Whether it was sent over the present connection. */
+    boolean sent;
+
+    /** The connections in a row that ended with this as the first unconfirmed batch. */
+    int hangUps;
+
+    /** How often it was the first that a subscriber lacked, though the broker had confirmed it. */
+    int resends;
 
     Kept(long number, byte[] elements) {
       this.number = number;
@@ -57,7 +71,7 @@ public final class Outbox implements Endpoint {
   private long askedAt;
   private boolean full;
   private Runnable wake = () -> {};
-  private @Nullable Throwable failure;
+  private @Nullable StreamsException failure;
 
   /**
    * @param topic the MQTT topic
@@ -125,7 +139,7 @@ public final class Outbox implements Endpoint {
   @SuppressWarnings("WaitNotInLoop") // Every caller loops.
   private void pause() throws InterruptedException {
     if (failure != null) {
-      throw StreamsException.service(this + " stopped sending: " + failure, failure);
+      throw failure;
     }
     wait(CALL_MILLIS);
   }
@@ -165,7 +179,38 @@ public final class Outbox implements Endpoint {
   public synchronized void connecting(Runnable wake) {
     this.wake = wake;
     audience.renewLeases(clock.getAsLong());
-    window.forEach(batch -> batch.toSend = !hasArrived(batch));
+    Kept suspect = window.stream().filter(b -> b.sent && !b.atBroker).findFirst().orElse(null);
+    if (suspect != null && ++suspect.hangUps == MOST_HANG_UPS) {
+      giveUp(suspect, "closed the connection on it %d times in a row".formatted(MOST_HANG_UPS));
+    }
+    for (Kept batch : window) {
+      batch.atBroker = hasArrived(batch);
+      batch.toSend = !batch.atBroker;
+      batch.sent = false;
+    }
+  }
+
+  private void giveUp(Kept batch, String refusal) {
+    ByteBuffer elements = ByteBuffer.wrap(batch.elements);
+    boolean single =
+        elements.hasRemaining() && elements.getInt(0) == batch.elements.length - Integer.BYTES;
+    String what =
+        single
+            ? "an element of %d bytes".formatted(elements.getInt(0))
+            : "a batch of %d bytes".formatted(batch.elements.length);
+    failure =
+        new StreamsException(
+            StreamsException.Kind.FAILED,
+            ("%s cannot send %s: the broker %s. Raise its limit on a message (Mosquitto's"
+                    + " max_packet_size and message_size_limit) or publish smaller elements, and"
+                    + " check that the user may write to streams-beam/#.")
+                .formatted(this, what, refusal),
+            null);
+  }
+
+  /** After a hang-up, batches go one at a time, so that the next one is blamed on the right one. */
+  private boolean isProbing() {
+    return window.stream().anyMatch(batch -> batch.hangUps > 0);
   }
 
   @Override
@@ -181,6 +226,11 @@ public final class Outbox implements Endpoint {
         && !missing.isEmpty()
         && missing.get(0).atBroker
         && now - missing.get(0).sentAt >= RESEND_MILLIS) {
+      if (!missing.get(0).toSend && ++missing.get(0).resends == MOST_RESENDS) {
+        giveUp(
+            missing.get(0),
+            "took it %d times and did not pass it on to a subscriber".formatted(MOST_RESENDS));
+      }
       // Only what the broker has confirmed: the rest is still on its way there.
       missing.forEach(batch -> batch.toSend |= batch.atBroker);
       wake.run();
@@ -190,6 +240,9 @@ public final class Outbox implements Endpoint {
 
   @Override
   public synchronized List<Outgoing> due() {
+    if (failure != null) {
+      return List.of();
+    }
     long now = clock.getAsLong();
     if (now - askedAt > Audience.LEASE_MILLIS / 4) {
       audience.renewLeases(now); // This process was paused.
@@ -210,20 +263,29 @@ public final class Outbox implements Endpoint {
       seal();
     }
     List<Outgoing> due = new ArrayList<>();
+    boolean probing = isProbing();
     for (Kept kept : window) {
       if (kept.toSend) {
         kept.toSend = false;
+        kept.sent = true;
         kept.sentAt = now;
         Batch batch =
             new Batch(id, kept.number, window.getFirst().number, ByteBuffer.wrap(kept.elements));
         due.add(new Outgoing(topic, ByteBuffer.wrap(batch.encode()), () -> accepted(kept)));
+      }
+      if (probing && !kept.atBroker) {
+        break;
       }
     }
     return due;
   }
 
   private synchronized void accepted(Kept batch) {
+    if (isProbing()) {
+      wake.run();
+    }
     batch.atBroker = true;
+    batch.hangUps = 0;
     release();
   }
 
@@ -234,7 +296,7 @@ public final class Outbox implements Endpoint {
 
   @Override
   public synchronized void failed(Throwable cause) {
-    failure = cause;
+    failure = StreamsException.service(this + " stopped sending: " + cause, cause);
   }
 
   @Override

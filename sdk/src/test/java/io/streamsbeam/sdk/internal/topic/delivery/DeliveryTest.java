@@ -22,6 +22,7 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.IntSupplier;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 /**
  * The protocol between an outbox and an inbox, with the clock and the broker in the test's hand.
@@ -164,6 +165,69 @@ class DeliveryTest {
 
     assertThat(inbox.takeMissedBatches()).isGreaterThanOrEqualTo(5);
     assertThat(inbox.poll()).isNull();
+  }
+
+  /** Publishes small, large and small elements, once the subscriber is known. */
+  private void publishAroundALargeElement() throws InterruptedException {
+    exchange();
+    for (int size : new int[] {Outbox.BATCH_BYTES, 200_000, Outbox.BATCH_BYTES, 4}) {
+      outbox.add(new byte[size]);
+    }
+  }
+
+  private static boolean isLarge(Endpoint.Outgoing message) {
+    return message.payload().remaining() > 100_000;
+  }
+
+  @Test
+  @Timeout(60)
+  void aBrokerThatHangsUpOnAnElementFailsThePublisherWithThatElementsSize() throws Exception {
+    publishAroundALargeElement();
+
+    for (int i = 0; i < 4 * Outbox.MOST_HANG_UPS; i++) {
+      List<Endpoint.Outgoing> sent = outbox.due();
+      if (sent.stream().anyMatch(DeliveryTest::isLarge)) {
+        outbox.connecting(() -> {}); // It confirms not even what came before.
+      } else {
+        carry(sent, inbox, () -> 1);
+      }
+    }
+
+    assertThatThrownBy(outbox::flush).hasMessageContaining("an element of 200000 bytes");
+  }
+
+  @Test
+  @Timeout(60)
+  void aBrokerThatConfirmsAndDropsAnElementFailsThePublisherWithItsSize() throws Exception {
+    publishAroundALargeElement();
+
+    for (int i = 0; i <= Outbox.MOST_RESENDS; i++) {
+      outbox.due().forEach(m -> carry(List.of(m), inbox, () -> isLarge(m) ? 0 : 1));
+      clock.addAndGet(Outbox.RESEND_MILLIS);
+      carry(inbox.due(), outbox, () -> 1);
+    }
+
+    assertThatThrownBy(outbox::flush)
+        .hasMessageContainingAll("an element of 200000 bytes", "did not pass it on");
+  }
+
+  @Test
+  void neitherALongOutageNorManyShortOnesAreTakenForARefusal() throws Exception {
+    FutureTask<Void> publisher = publish(40);
+
+    repeatUntil(
+        publisher::isDone,
+        () -> {
+          for (int i = 1; i < Outbox.MOST_HANG_UPS; i++) {
+            var unused = outbox.due();
+            IntStream.range(0, 100).forEach(attempt -> outbox.connecting(() -> {}));
+          }
+          exchange();
+          readAll();
+        });
+
+    publisher.get();
+    assertThat(read).isEqualTo(IntStream.range(0, 40).boxed().toList());
   }
 
   @Test
