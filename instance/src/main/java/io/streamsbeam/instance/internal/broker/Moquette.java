@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.moquette.BrokerConstants;
 import io.moquette.broker.Server;
+import io.moquette.broker.SessionRegistry;
 import io.moquette.broker.config.IConfig;
 import io.moquette.broker.config.MemoryConfig;
 import io.moquette.broker.security.IAuthenticator;
+import io.moquette.broker.subscriptions.ISubscriptionsDirectory;
 import io.moquette.interception.AbstractInterceptHandler;
 import io.moquette.interception.messages.InterceptExceptionMessage;
 import io.netty.channel.EventLoopGroup;
@@ -70,6 +72,7 @@ final class Moquette implements AutoCloseable {
           authenticator(settings),
           null);
       installGuard();
+      serializeSubscriptions();
     } catch (IOException | RuntimeException e) {
       server.stopServer();
       Throwable cause = e.getCause() == null ? e : e.getCause();
@@ -109,6 +112,25 @@ final class Moquette implements AutoCloseable {
     }
   }
 
+  private void serializeSubscriptions() {
+    ISubscriptionsDirectory serial = new SerialSubscriptions(subscriptions());
+    try {
+      subscriptionsField().set(part("dispatcher"), serial);
+      opened(SessionRegistry.class.getDeclaredField("subscriptionsDirectory"))
+          .set(part("sessions"), serial);
+    } catch (ReflectiveOperationException e) {
+      throw otherVersion(e);
+    }
+  }
+
+  ISubscriptionsDirectory subscriptions() {
+    try {
+      return (ISubscriptionsDirectory) subscriptionsField().get(part("dispatcher"));
+    } catch (ReflectiveOperationException e) {
+      throw otherVersion(e);
+    }
+  }
+
   /**
    * Another thread records the port, just after the start has returned. {@code Server.getPort}
    * writes to the same unguarded map, and could overwrite it.
@@ -127,7 +149,15 @@ final class Moquette implements AutoCloseable {
   }
 
   private Object acceptor() throws ReflectiveOperationException {
-    return opened(Server.class.getDeclaredField("acceptor")).get(server);
+    return part("acceptor");
+  }
+
+  private Object part(String name) throws ReflectiveOperationException {
+    return opened(Server.class.getDeclaredField(name)).get(server);
+  }
+
+  private Field subscriptionsField() throws ReflectiveOperationException {
+    return opened(part("dispatcher").getClass().getDeclaredField("subscriptions"));
   }
 
   private Field acceptorField(String name) throws ReflectiveOperationException {
