@@ -79,13 +79,15 @@ final class Settings {
   }
 
   String restUrl() {
-    return restUrl
-        .or(() -> streamtool().map(Streamtool::restUrl))
-        .orElseThrow(
-            () ->
-                StreamsException.input(
-                    "The DISTRIBUTED context needs --restUrl, or STREAMS_INSTALL. To get an instance"
-                        + " on this machine, run 'streams-beam instance start'."));
+    return restUrl.or(() -> streamtool().map(Streamtool::restUrl)).orElseThrow(this::noServer);
+  }
+
+  private StreamsException noServer() {
+    return StreamsException.input(
+        "The DISTRIBUTED context needs --restUrl, or STREAMS_INSTALL. "
+            + (variable("CP4D_URL").isPresent()
+                ? "The login of Cloud Pak for Data, which CP4D_URL names, is not supported."
+                : "To get an instance on this machine, run 'streams-beam instance start'."));
   }
 
   boolean hasPassword() {

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.context.standin.Answer;
 import io.streamsbeam.context.standin.CapturedLog;
 import io.streamsbeam.context.standin.Request;
 import io.streamsbeam.context.standin.StandInServer;
@@ -17,17 +18,24 @@ import java.nio.file.Path;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The requests that submit a job to IBM Streams over REST, against the documented ones. */
 class StreamsSubmitTest extends StandInFixture {
+  private static final Answer CREATED = json(201, "{'build':'$/builds/3','self':'$/builds/3'}");
+
   @AutoClose private final StandInServer builder = new StandInServer();
 
   @BeforeEach
   void serve() {
     server.withInstance("").on(UPLOAD, json("{'bundleId':'b1'}"));
     server.on("POST " + JOBS, json(201, "{'id':'7'}"));
-    builder.on("POST /builds", json(201, "{'build':'$/builds/3'}"));
+    builder.on("POST /builds", CREATED).on("DELETE /builds/3", text(204, ""));
     builder.on("PUT /builds/3", json("{}")).on("POST /builds/3/actions", json("{}"));
+    builder.on("GET /builds/3", json("{'status':'built','artifacts':'$/artifacts'}"));
+    builder.on("GET /artifacts", json("{'artifacts':[{'applicationBundle':'$/made.sab'}]}"));
+    builder.on("GET /made.sab", text(200, "compiled"));
   }
 
   @Test
@@ -68,8 +76,6 @@ class StreamsSubmitTest extends StandInFixture {
         json("{'status':'waiting'}"),
         json("{'status':'building'}"),
         json("{'status':'built','artifacts':'$/artifacts'}"));
-    builder.on("GET /artifacts", json("{'artifacts':[{'applicationBundle':'$/made.sab'}]}"));
-    builder.on("GET /made.sab", text(200, "compiled"));
     Path bundle = Submissions.ourBundle(folder);
 
     try (CapturedLog log = new CapturedLog()) {
@@ -83,6 +89,7 @@ class StreamsSubmitTest extends StandInFixture {
         .startsWith("{\"type\":\"application\",\"incremental\":false,\"name\":\"beam_words_");
     Submissions.assertIsBuildArchiveOf(builder.request("PUT"), bundle);
     assertThat(builder.request("POST /builds/3/actions").text()).isEqualTo("{\"type\":\"submit\"}");
+    assertThat(builder.lines()).endsWith("GET /made.sab", "DELETE /builds/3");
     assertThat(server.request(UPLOAD).text()).isEqualTo("compiled");
     assertThat(server.request("POST " + JOBS).text())
         .contains("{\"name\":\"hostJava\",\"value\":\"/opt/jdk 17/bin/java\"}")
@@ -101,7 +108,43 @@ class StreamsSubmitTest extends StandInFixture {
     assertThatThrownBy(() -> submit(Submissions.ourBundle(folder)))
         .hasFieldOrPropertyWithValue("kind", Kind.FAILED)
         .hasMessageContainingAll("'failed'", "CDISP0053E unknown identifier");
+    assertThat(builder.lines()).endsWith("GET /log", "DELETE /builds/3");
     assertThat(server.requests("POST")).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource({"'', /streams/v1/builds", "/, /streams/v1/builds", "'', /streams/rest/builds"})
+  void aBuildUrlWithoutAPathLeadsToTheNewerOrTheOlderApi(String path, String served) {
+    variables.put("STREAMS_BUILD_URL", builder.url() + path);
+    builder.on("POST " + served, CREATED);
+
+    assertThat(submit(Submissions.ourBundle(folder)).id()).isEqualTo("7");
+
+    assertThat(builder.request("POST " + served).header("Authorization")).isEqualTo(BASIC);
+    assertThat(server.request(UPLOAD).text()).isEqualTo("compiled");
+  }
+
+  @Test
+  void aBuildThatCannotBeDeletedCostsOnlyAWarning() {
+    variables.put("STREAMS_BUILD_URL", builder.url() + "/builds");
+    builder.on("DELETE /builds/3", text(403, ""));
+
+    try (CapturedLog log = new CapturedLog()) {
+      assertThat(submit(Submissions.ourBundle(folder)).id()).isEqualTo("7");
+
+      assertThat(log.text()).contains("The remote build stays on the server", "HTTP 403");
+    }
+  }
+
+  @Test
+  void cloudPakForDatasLoginIsSaidToBeUnsupported() {
+    options.remove("restUrl");
+    variables.put("CP4D_URL", server.url());
+
+    assertThatThrownBy(() -> submit(Submissions.foreignBundle(folder)))
+        .hasFieldOrPropertyWithValue("kind", Kind.INPUT)
+        .hasMessageContainingAll("CP4D_URL", "not supported", "--restUrl");
+    assertThat(server.requests()).isEmpty();
   }
 
   @Test

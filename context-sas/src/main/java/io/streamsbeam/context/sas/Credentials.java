@@ -16,6 +16,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One service's entry in the credentials file. */
@@ -99,8 +100,8 @@ final class Credentials {
     return name;
   }
 
-  boolean has(String field) {
-    return find(field).isPresent();
+  boolean has(String... all) {
+    return Stream.of(all).allMatch(field -> find(field).isPresent());
   }
 
   String text(String field) {

@@ -10,14 +10,22 @@ import java.util.Optional;
 
 /** The calls of the service, which its two versions spell differently. */
 sealed interface ServiceApi permits ServiceV1, ServiceV2 {
+  /** The version whose fields are all there. Failing that, one that can say what is missing. */
   static ServiceApi of(Credentials credentials, Transport transport) {
-    if (credentials.has("userid") && credentials.has("password")) {
+    if (credentials.has("userid", "password")
+        && (credentials.has("rest_url", "status_path", "jobs_path", "resources_path")
+            || !looksLikeV2(credentials))) {
       return new ServiceV1(credentials, transport);
     }
     if (credentials.has("v2_rest_url")) {
       return new ServiceV2(credentials, transport);
     }
     throw credentials.lacks("'v2_rest_url', nor a 'userid' and 'password',");
+  }
+
+  private static boolean looksLikeV2(Credentials credentials) {
+    return credentials.has("v2_rest_url")
+        && (credentials.has("apikey") || !credentials.has("rest_url"));
   }
 
   /** Has {@code enabled} and {@code status}. The calls below need that of a running service. */

@@ -101,15 +101,32 @@ class CredentialsTest {
           'v2_rest_url':'https://127.0.0.1' | no 'apikey'
           'apikey':'k3y','v2_rest_url':'nowhere' | is not a URL: 'nowhere'
           'userid':'u','password':'k3y' | no 'rest_url'
+          'userid':'u','password':'k3y','v2_rest_url':'https://127.0.0.1' | no 'apikey'
           """)
   void badCredentialsAreNamedWithoutTheirSecret(String text, String message) {
     String vcap = text.startsWith("'") ? one(text) : text;
 
-    assertThatThrownBy(
-            () -> ServiceApi.of(read(vcap, null), new Transport(options, new FakeTiming())))
+    assertThatThrownBy(() -> apiFor(vcap))
         .hasFieldOrPropertyWithValue("kind", Kind.INPUT)
         .hasMessageContaining(message)
         .hasMessageNotContaining("k3y");
+  }
+
+  @Test
+  void ofTwoSetsOfCredentialsTheCompleteOneIsUsedAndOfTwoCompleteOnesTheFirst() {
+    String stale =
+        "'apikey':'k3y','v2_rest_url':'https://127.0.0.1','iam_token_url':'https://127.0.0.1',"
+            + "'userid':'u','password':'k3y'";
+    String server = ",'rest_url':'https://127.0.0.1'";
+    String paths = ",'status_path':'/s','jobs_path':'/j','resources_path':'/r'";
+
+    assertThat(apiFor(one(stale))).isInstanceOf(ServiceV2.class);
+    assertThat(apiFor(one(stale + server))).isInstanceOf(ServiceV2.class);
+    assertThat(apiFor(one(stale + server + paths))).isInstanceOf(ServiceV1.class);
+  }
+
+  private ServiceApi apiFor(String vcap) {
+    return ServiceApi.of(read(vcap, null), new Transport(options, new FakeTiming()));
   }
 
   @ParameterizedTest

@@ -91,7 +91,9 @@ final class Diagnosis {
   }
 
   CallFailure refused(HttpResponse response, String body, String loginAdvice, Instant now) {
-    int status = response.getCode();
+    int code = response.getCode();
+    // Streams 5.5 turns a token down with an internal error that has these words.
+    int status = code == 500 && body.contains("invalid platform token") ? 401 : code;
     String said = ServerText.excerpt(explanation(body));
     Optional<Duration> retryAfter = header(response, "Retry-After").flatMap(v -> delay(v, now));
     String advice =
@@ -111,7 +113,7 @@ final class Diagnosis {
     String detail = said.isEmpty() ? (isHtml(body) ? " and a web page" : "") : ": " + said;
     String message =
         "%s was refused with HTTP %d%s%s %s"
-            .formatted(call, status, detail, detail.matches(".*[.?!]") ? "" : ".", advice);
+            .formatted(call, code, detail, detail.matches(".*[.?!]") ? "" : ".", advice);
     return new CallFailure(message.strip(), status, said, retryAfter.orElse(null));
   }
 

@@ -187,10 +187,12 @@ public final class RestClient {
     Instant lastStart = timing().now().plus(limit).plus(limit.dividedBy(2));
     Duration backOff = FIRST_PAUSE;
     boolean inDoubt = false;
+    boolean mayRenew = true;
     for (int attempt = 1; ; attempt++) {
       try {
-        return sendWithLogin(call, origin, reader);
+        return sendWithLogin(call, origin, reader, mayRenew);
       } catch (CallFailure failure) {
+        mayRenew &= failure.status() != 500;
         Duration pause = failure.retryAfter().orElse(backOff);
         boolean safe = call.repeatable() || !failure.mayHaveTakenEffect();
         inDoubt |= failure.mayHaveTakenEffect();
@@ -209,16 +211,22 @@ public final class RestClient {
     }
   }
 
-  private <T> T sendWithLogin(Call call, Origin origin, Transport.Reader<T> reader)
-      throws CallFailure {
-    for (boolean renewed = false; ; renewed = true) {
+  /**
+   * Sends a refused call again with a fresh token. An expired token can also cause a 500, so that
+   * discards the token too; but the call may have taken effect, and is not repeated here.
+   */
+  private <T> T sendWithLogin(
+      Call call, Origin origin, Transport.Reader<T> reader, boolean mayRenew) throws CallFailure {
+    for (boolean renew = mayRenew; ; renew = false) {
       Optional<String> header = login.header();
       try {
         Call signed = header.map(value -> call.header("Authorization", value)).orElse(call);
         return transport.exchange(signed, origin, login.advice(), reader);
       } catch (CallFailure failure) {
         boolean refused = failure.status() == 401 || failure.status() == 403;
-        if (!refused || renewed || header.isEmpty() || !login.forget(header.get())) {
+        boolean suspect = refused || failure.status() == 500;
+        boolean forgotten = renew && suspect && header.isPresent() && login.forget(header.get());
+        if (!refused || !forgotten) {
           throw failure;
         }
       }

@@ -25,8 +25,12 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class RestClientTest {
+  private static final String INVALID_TOKEN =
+      "{'code':500,'reason':'CDISW5001E CpdApi: invalid platform token','message':'An error.'}";
+
   private static final String PASSWORD = "p\"ss wörd&<1>";
 
   @AutoClose private final StandInServer server = new StandInServer();
@@ -200,6 +204,37 @@ class RestClientTest {
 
     assertThat(failure(() -> client.json(get))).hasMessageContaining("fresh token was refused");
     assertThat(tokensSent())
+        .containsExactly("Bearer t-one", "Bearer t-two", "Bearer t-two", "Bearer t-three");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"{}", INVALID_TOKEN})
+  void aTokenIsRenewedOnceAfterAnInternalError(String body) {
+    server.on("POST /login", json("{'t':'t-one'}"), json("{'t':'t-two'}"), json("{'t':'t-three'}"));
+    server.on("GET /a", json(500, body), json("{}"), json(500, body));
+    RestClient client = tokenClient();
+
+    client.json(get);
+    assertThat(tokensSent()).containsExactly("Bearer t-one", "Bearer t-two");
+
+    assertThat(failure(() -> client.json(get))).hasMessageContaining("HTTP 500");
+    assertThat(server.requests("POST /login")).hasSize(3);
+  }
+
+  @Test
+  void afterAnInternalErrorAWriteIsRepeatedOnlyIfTheServerBlamesTheToken() {
+    server.on("POST /login", json("{'t':'t-one'}"), json("{'t':'t-two'}"), json("{'t':'t-three'}"));
+    server.on("POST /a", json(500, INVALID_TOKEN), json("{}"), json(500, "{}"), json("{}"));
+    RestClient client = tokenClient();
+    Call write = Call.post(server.url() + "/a", null);
+
+    client.json(write);
+    assertThat(CallFailure.behind(failure(() -> client.json(write))))
+        .hasValueSatisfying(failure -> assertThat(failure.mayHaveTakenEffect()).isTrue());
+    client.json(write);
+
+    assertThat(server.requests("POST /a"))
+        .map(request -> request.header("Authorization"))
         .containsExactly("Bearer t-one", "Bearer t-two", "Bearer t-two", "Bearer t-three");
   }
 
