@@ -100,6 +100,18 @@ class RemoteContextsIT {
   }
 
   @Test
+  void version2CredentialsWorkBesideAStaleUserAndPassword() throws IOException {
+    String vcap = Files.readString(Path.of(instance.get("vcapServices").getAsString()));
+    String stale = "\"userid\":\"former\",\"password\":\"forgotten\",\"v2_rest_url\"";
+    Files.writeString(client.path("stale.json"), vcap.replace("\"v2_rest_url\"", stale));
+    assertThat(client.path("stale.json")).content().contains("former");
+
+    client
+        .run("jobs", "--contextType=" + SERVICE, "--vcapServices=stale.json", option("serviceName"))
+        .succeeded();
+  }
+
+  @Test
   void aFailedJobGivesStatus1AndItsCauseAndNoTraceLevelShowsASecret() {
     Outcome outcome =
         runIn(
