@@ -34,7 +34,10 @@ public final class PrometheusText {
     MIN("distribution_min", "gauge", "The least value of a Beam distribution."),
     MAX("distribution_max", "gauge", "The greatest value of a Beam distribution."),
     MEMBERS("set_members", "gauge", "Members of a Beam string set or bounded trie."),
-    BUCKETS("observations", "histogram", "A Beam histogram.");
+    BUCKETS(
+        "observations",
+        "histogram",
+        "A Beam histogram. A bucket leaves out values equal to its le.");
 
     final String name;
     final String type;

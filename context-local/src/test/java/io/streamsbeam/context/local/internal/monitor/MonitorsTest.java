@@ -18,6 +18,7 @@ import java.util.Set;
 import javax.management.MBeanServer;
 import javax.management.MBeanServerFactory;
 import javax.management.ObjectName;
+import org.apache.beam.sdk.util.HistogramData;
 import org.junit.jupiter.api.Test;
 
 class MonitorsTest {
@@ -75,6 +76,16 @@ class MonitorsTest {
             "streams_beam_distribution_sum{" + app + "\"sizes\"} 10",
             "streams_beam_observations_bucket{" + app + "\"spread\",le=\"5.0\"} 3",
             "streams_beam_observations_bucket{" + app + "\"spread\",le=\"+Inf\"} 7");
+  }
+
+  @Test
+  void theHistogramsHelpSaysThatBeamCountsABoundInTheNextBucket() throws IOException {
+    HistogramData beams = HistogramData.linear(0, 5, 2);
+    beams.record(5);
+
+    assertThat(List.of(beams.getCount(0), beams.getCount(1))).containsExactly(0L, 1L);
+    assertThat(prometheus())
+        .containsPattern("# HELP streams_beam_observations .*leaves out values equal to its le");
   }
 
   @Test
