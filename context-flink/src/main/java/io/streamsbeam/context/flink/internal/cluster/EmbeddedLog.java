@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.streamsbeam.translator.internal.boot.Scratch;
 import io.streamsbeam.translator.internal.trace.LogFormat;
+import io.streamsbeam.translator.internal.trace.LogStream;
 import java.io.Closeable;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -38,14 +39,16 @@ public final class EmbeddedLog implements Closeable {
 
   private final Path file;
   private final PrintStream stdout = System.out;
+  private final LogStream stream;
   private final Handler handler;
   private final List<Logger> sources;
 
   public EmbeddedLog() throws IOException {
     // It is read after the job's end, and so stays until this process exits.
-    file = Scratch.create().file("job.log");
-    // A PrintStream drops what other threads still write after it has been closed.
-    PrintStream out = new PrintStream(new FileOutputStream(file.toFile()), true, UTF_8);
+    Scratch scratch = Scratch.create();
+    file = scratch.file("job.log");
+    stream = new LogStream(new FileOutputStream(file.toFile()), scratch.path());
+    PrintStream out = new PrintStream(stream, true, UTF_8);
     handler =
         new StreamHandler(out, new LogFormat()) {
           @Override
@@ -82,6 +85,7 @@ public final class EmbeddedLog implements Closeable {
   public void close() {
     System.setOut(stdout);
     sources.forEach(logger -> logger.removeHandler(handler));
+    stream.noteLoss();
     handler.close();
   }
 }

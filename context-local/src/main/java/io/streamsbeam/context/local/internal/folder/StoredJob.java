@@ -40,7 +40,7 @@ public abstract class StoredJob implements JobHandle {
   }
 
   @Override
-  public final void drain() {
+  public void drain() {
     files.request(Request.DRAIN);
   }
 

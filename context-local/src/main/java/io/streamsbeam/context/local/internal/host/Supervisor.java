@@ -126,6 +126,7 @@ final class Supervisor {
     Ending ending = end.state() == JobState.CANCELLED && wasSuspended() ? Ending.SUSPENDED : null;
     Attempt ended = running.endedAs(end.state(), Instant.now(), ending, failure);
     // Whoever sees the final state may count on the log being whole.
+    log.noteLoss();
     log.note(Failures.describe(claim.job().statusOf(ended)));
     try {
       claim.finish(ended);

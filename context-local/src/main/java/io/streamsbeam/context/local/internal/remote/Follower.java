@@ -64,8 +64,11 @@ final class Follower {
       do {
         status = job.await(PERIOD);
         try {
-          copy(status, log);
-          passOnRequests(log);
+          try {
+            copy(status, log);
+          } finally {
+            passOnRequests(log);
+          }
         } catch (IOException | RuntimeException e) {
           LOG.debug("Cannot keep {} up to date", files.folder(), e);
         }
@@ -81,6 +84,9 @@ final class Follower {
       logPosition = job.copyLog(logPosition, log);
       StoredMetrics.write(files.metrics(), job.metrics());
     } finally {
+      if (status.state().isTerminal()) {
+        log.noteLoss();
+      }
       if (status.state() != stored.state()) {
         folder.update(status);
         stored = status;
@@ -92,8 +98,8 @@ final class Follower {
     try {
       if (files.withdraw(Request.CANCEL)) {
         job.cancel();
-      } else if (files.withdraw(Request.DRAIN)) {
-        job.drain();
+      } else if (files.isRequested(Request.DRAIN)) {
+        new DrainRequest(files).answer(job);
       }
     } catch (StreamsException refused) {
       log.note(String.valueOf(refused.getMessage()));

@@ -82,6 +82,16 @@ public final class RemoteFolder extends StoredJob {
     }
   }
 
+  /** Returns once the job's context has accepted, and throws its refusal. */
+  @Override
+  public void drain() {
+    try {
+      new DrainRequest(files).ask(this);
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
   /** Stores what the job itself has told. */
   public void update(JobStatus status) throws IOException {
     StoredJson.write(files.record(), new Stored(status, connection(), embedded()).toJson());

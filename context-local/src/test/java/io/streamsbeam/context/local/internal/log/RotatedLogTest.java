@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;
@@ -53,16 +54,34 @@ class RotatedLogTest {
   }
 
   @Test
-  void aLogThatCannotBeWrittenFailsNobodyAndRecovers() throws IOException {
+  void aLogThatCannotBeWrittenFailsNobodyAndTellsOfItsGapInPlaceAndAtTheEnd() throws IOException {
     RotatedLog log = new RotatedLog(Files.createFile(folder.resolve("log")));
     ByteArrayOutputStream read = new ByteArrayOutputStream();
+    ByteArrayOutputStream terminal = new ByteArrayOutputStream();
+    PrintStream before = System.err;
+    System.setErr(new PrintStream(terminal, true, UTF_8));
     try (LogWriter writer = new LogWriter(log)) {
       writer.append("lost\n");
+      writer.append("lost too\n");
       Files.delete(log.folder());
       writer.append("kept\n");
+      writer.append("kept too\n");
+      writer.noteLoss();
+    } finally {
+      System.setErr(before);
     }
 
     log.copy(0, read);
-    assertThat(read.toString(UTF_8)).isEqualTo("kept\n");
+    String loss =
+        "The job's log is incomplete: up to 14 bytes could not be written to %s (a file is in the way)."
+            .formatted(log.folder());
+    assertThat(read.toString(UTF_8).lines().map(line -> line.replaceFirst("^\\S+Z ", "")))
+        .containsExactly(
+            "",
+            "The log is cut here: up to 14 bytes are missing (a file is in the way).",
+            "kept",
+            "kept too",
+            loss);
+    assertThat(terminal.toString(UTF_8)).isEqualTo("warning: " + loss + "\n");
   }
 }

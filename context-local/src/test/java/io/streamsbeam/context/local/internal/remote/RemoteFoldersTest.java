@@ -2,6 +2,7 @@ package io.streamsbeam.context.local.internal.remote;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetric;
@@ -51,6 +52,20 @@ class RemoteFoldersTest {
     assertThat(log.toString(UTF_8)).isEqualTo("!");
   }
 
+  @Test
+  void whoeverAsksForADrainGetsTheContextsAnswer() throws Exception {
+    OtherJob other = new OtherJob(true);
+    new RemoteFolders(home).remember(other);
+    RemoteFolder job = remembered();
+
+    assertThatThrownBy(job::drain).hasMessageContaining("cannot drain");
+    assertThat(job.status().state()).isEqualTo(JobState.RUNNING);
+
+    other.drains = true;
+    job.drain();
+    assertThat(job.await(Duration.ofMinutes(1)).state()).isEqualTo(JobState.DONE);
+  }
+
   private RemoteFolder remembered() {
     List<RemoteFolder> jobs =
         new RemoteFolders(home)
@@ -65,6 +80,7 @@ class RemoteFoldersTest {
   private static final class OtherJob implements JobHandle {
     private final boolean attached;
     private volatile JobState state = JobState.RUNNING;
+    private volatile boolean drains;
 
     OtherJob(boolean attached) {
       this.attached = attached;
@@ -96,6 +112,14 @@ class RemoteFoldersTest {
     @Override
     public void cancel() {
       state = JobState.CANCELLED;
+    }
+
+    @Override
+    public void drain() {
+      if (!drains) {
+        JobHandle.super.drain();
+      }
+      state = JobState.DONE;
     }
 
     @Override
