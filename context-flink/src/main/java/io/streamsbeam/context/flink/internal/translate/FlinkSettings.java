@@ -14,6 +14,7 @@ import io.streamsbeam.translator.internal.trace.TraceLevel;
 import io.streamsbeam.translator.internal.trace.TraceLevels;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.runners.core.construction.SerializablePipelineOptions;
@@ -68,13 +69,9 @@ public final class FlinkSettings {
     options.setFlinkMaster(FlinkPipelineOptions.AUTO);
     options.setAttachedMode(true);
     options.setFilesToStage(List.of());
-    if (!given.contains("fasterCopy")) {
-      // Our engine does not copy elements either.
-      options.setFasterCopy(true);
-    }
     mapWidths(cluster);
     mapBundles();
-    mapCheckpoints(facts.hasEndlessDoFn(harness != null), cluster);
+    mapCheckpoints(needsLiveSources(facts, harness != null), cluster);
     mapHarness(harness);
     mapTracing();
     ignoreIf(UserText.given(ours.getJvmOptions()) != null, "--jvmOptions");
@@ -110,8 +107,12 @@ public final class FlinkSettings {
       options.setFlinkConfDir(UserPaths.parse(folder, "--flinkConfDir").toString());
       return GlobalConfiguration.loadConfiguration(options.getFlinkConfDir());
     } catch (IllegalConfigurationException e) {
-      throw StreamsException.input("Cannot read Flink's configuration: " + e.getMessage(), e);
+      throw unreadableConfiguration(e);
     }
+  }
+
+  private static StreamsException unreadableConfiguration(RuntimeException e) {
+    return StreamsException.input("Cannot read Flink's configuration: " + e.getMessage(), e);
   }
 
   private void ignoreIf(boolean asked, String what) {
@@ -150,25 +151,54 @@ public final class FlinkSettings {
     ignoreInBatch(millis != null, "--bundleMillis");
   }
 
-  private void mapCheckpoints(boolean hasEndlessDoFn, @Nullable Cluster cluster) {
-    Recovery recovery = new Recovery(options, configuration);
+  /**
+   * Flink cannot checkpoint a task that works on after its input has finished, and Beam fails a
+   * step whose input finishes while it holds stable input back for the next checkpoint.
+   */
+  private boolean needsLiveSources(PipelineFacts facts, boolean inHarness) {
+    return facts.hasEndlessDoFn(inHarness)
+        || (facts.needsStableInput() && !options.getEnableStableInputDrain());
+  }
+
+  private void mapCheckpoints(boolean needsLiveSources, @Nullable Cluster cluster) {
+    Configuration ofCluster =
+        Configuration.fromMap(cluster == null ? Map.of() : cluster.settings());
+    Recovery recovery = new Recovery(options, configuration, ofCluster);
     recovery.checkpointEvery(ours.getCheckpointMillis());
     ignoreInBatch(recovery.takesCheckpoints(), "checkpoints");
     if (cluster != null) {
       recovery.leaveRocksDbToTheCluster();
     }
-    if (!recovery.takesCheckpoints()) {
-      return;
+    try {
+      if (options.isStreaming()) {
+        recovery.checkpointAsConfigured(given);
+        guardSnapshots(recovery);
+      }
+      if (recovery.takesCheckpoints()) {
+        recovery.limitRestarts();
+        if (!needsLiveSources) {
+          recovery.letSourcesFinish();
+        }
+      }
+    } catch (IllegalArgumentException e) {
+      throw unreadableConfiguration(e);
     }
-    recovery.limitRestarts(cluster == null ? Set.of() : cluster.settings().keySet());
-    // Flink cannot checkpoint a task that works on after its input has finished.
-    if (!hasEndlessDoFn) {
-      recovery.letSourcesFinish();
-    }
+  }
+
+  /** A savepoint can be taken of any streaming job, also of one without checkpoints. */
+  private void guardSnapshots(Recovery recovery) {
     if (!given.contains("finishBundleBeforeCheckpointing")) {
       // Otherwise Beam holds back a bundle's output, and the watermark overtakes it.
       options.setFinishBundleBeforeCheckpointing(true);
     }
+    if (recovery.takesCheckpoints() && options.getFasterCopy()) {
+      LOG.warn(
+          "With --fasterCopy, state on the heap can change while Flink writes it to a checkpoint."
+              + " Results after a restore may then count elements twice.");
+    }
+    ignoreIf(
+        recovery.onlyTheClusterAsksForCheckpoints(),
+        "the checkpoint interval in the cluster's own configuration (give --checkpointMillis)");
   }
 
   private void mapHarness(@Nullable Harness harness) {

@@ -34,6 +34,10 @@ record PipelineFacts(RunnerApi.Pipeline pipeline) {
         .anyMatch(step -> step.getOutputsMap().values().stream().anyMatch(this::isUnbounded));
   }
 
+  boolean needsStableInput() {
+    return transforms(PAR_DO).anyMatch(step -> parDo(step).getRequiresStableInput());
+  }
+
   /** The name of a step with state that is not built on a bag, as value and combining state are. */
   Optional<String> stepWithStateBeyondBags() {
     return transforms(PAR_DO)
