@@ -4,6 +4,7 @@ import io.streamsbeam.context.flink.internal.cluster.AttachedJob;
 import io.streamsbeam.context.flink.internal.cluster.Cluster;
 import io.streamsbeam.context.flink.internal.cluster.EmbeddedFlink;
 import io.streamsbeam.context.flink.internal.cluster.EmbeddedLog;
+import io.streamsbeam.context.flink.internal.cluster.FlinkJob;
 import io.streamsbeam.context.flink.internal.cluster.FlinkRest;
 import io.streamsbeam.context.flink.internal.harness.Harness;
 import io.streamsbeam.context.flink.internal.harness.WorkerPool;
@@ -134,7 +135,7 @@ final class FlinkSubmission {
       return AttachedJob.watch(flink.run(job), log::copy, resources);
     }
     cluster.checkSlots(slots);
-    JobHandle handle = cluster.submit(job, jars);
+    FlinkJob handle = cluster.submit(job, jars);
     if (userCodeRunsHere()) {
       return AttachedJob.watch(handle, handle::copyLog, resources);
     }

@@ -5,12 +5,16 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.streamsbeam.tests.kit.AppJar;
 import io.streamsbeam.tests.kit.Outcome;
 import io.streamsbeam.tests.kit.Product;
+import io.streamsbeam.tests.kit.Started;
 import java.io.File;
 import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -57,7 +61,46 @@ class EmbeddedFlinkIT {
 
     assertThat(outcome.exitedWith(1).err())
         .contains("Split words", "cannot split poison", "CountApp$Split.process")
-        .doesNotContain("org.apache.flink");
+        .doesNotContain("org.apache.flink", "Flink restarts");
+  }
+
+  @Test
+  void aJobWithFlinksOwnConfigurationIsRestoredExactlyAndCannotBeDrained() throws IOException {
+    int port;
+    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+      port = free.getLocalPort();
+    }
+    // A range, since another process may take the port meanwhile.
+    int last = Math.min(port + 9, 65535);
+    Files.writeString(
+        product.path("config.yaml"),
+        "execution.checkpointing.interval: 200ms\nrest.bind-port: %d-%d\n".formatted(port, last));
+    Path restore = AppJar.of(RestoreApp.class).writeTo(product.path("restore.jar"));
+
+    Started job =
+        product
+            .start(
+                "submit",
+                "--jar",
+                restore,
+                "--contextType=FLINK",
+                "--flinkConfDir=.",
+                "--jobName=r")
+            .awaitOutput("Flink restarts the job")
+            .awaitOutput("restored ");
+    product.run("cancel", "--job", "r", "--drain").refused("cannot drain");
+    product.run("cancel", "--job", "r").succeeded();
+    Outcome outcome = job.finish();
+
+    assertThat(outcome.out().lines()).isNotEmpty().allMatch(l -> l.matches("restored (\\d+) \\1"));
+    assertThat(outcome.err())
+        .containsOnlyOnce("Flink restarts the job")
+        .contains("in step 'Tally", "IllegalStateException: just once");
+    try (Stream<Path> folders = Files.list(product.home().resolve("remote-jobs"))) {
+      String record = Files.readString(folders.findFirst().orElseThrow().resolve("job.json"));
+      assertThat(IntStream.rangeClosed(port, last))
+          .anyMatch(bound -> record.contains("\"127.0.0.1:" + bound + "\""));
+    }
   }
 
   @Test

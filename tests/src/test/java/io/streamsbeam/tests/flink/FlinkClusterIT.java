@@ -263,14 +263,25 @@ class FlinkClusterIT {
     cluster.kill(victim);
     long reached = totals().stream().mapToLong(Total::number).max().orElseThrow();
     cluster.await(() -> totals().stream().anyMatch(total -> total.number() > reached + 10));
+    cluster.rollLogsOver();
+    long later = totals().stream().mapToLong(Total::number).max().orElseThrow() + 10;
+    cluster.await(() -> totals().stream().anyMatch(total -> total.number() == later));
     String log = product.run("logs", "--job", job).succeeded().out();
+    String allLogs = cluster.logs();
+    cluster.deleteRolledLogs();
+    String cutLog = product.run("logs", "--job", job).succeeded().out();
     product.run("cancel", "--job", job).succeeded();
 
     assertThat(totals()).allMatch(total -> total.sum() == total.expectedSum());
     assertThat(totals()).as("it did not start over").filteredOn(t -> t.number() == 0).hasSize(1);
     assertThat(Total.in(log)).anyMatch(total -> total.number() > reached && total.pid() != victim);
-    assertThat(log).contains("Adding " + (reached + 1));
-    assertThat(cluster.logs() + cluster.get("/jobs/" + job + "/config")).doesNotContain(SECRET);
+    assertThat(log)
+        .containsSubsequence("Adding " + (reached + 1) + "\n", "Adding " + later + "\n")
+        .doesNotContain("are missing");
+    assertThat(cutLog)
+        .containsSubsequence("Lines of the job are missing", "Adding " + later + "\n");
+    assertThat(allLogs + cluster.logs() + cluster.get("/jobs/" + job + "/config"))
+        .doesNotContain(SECRET);
     Product elsewhere = product.with("STREAMS_BEAM_HOME", product.path("another-home"));
     assertThat(elsewhere.run("jobs", "--contextType=FLINK", cluster.option()).succeeded().out())
         .containsPattern(job + ".*CANCELLED");

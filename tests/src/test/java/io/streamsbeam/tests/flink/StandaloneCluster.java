@@ -181,11 +181,24 @@ final class StandaloneCluster implements AutoCloseable {
         .forEach(process -> process.destroyForcibly().onExit().join());
   }
 
+  /** Moves what each task manager has logged so far to a file "NAME.log.1", as logrotate does. */
+  void rollLogsOver() throws IOException {
+    for (String name : List.of("tm1.log", "tm2.log")) {
+      Files.copy(folder.resolve(name), folder.resolve(name + ".1"));
+      Files.write(folder.resolve(name), new byte[0]);
+    }
+  }
+
+  void deleteRolledLogs() throws IOException {
+    Files.delete(folder.resolve("tm1.log.1"));
+    Files.delete(folder.resolve("tm2.log.1"));
+  }
+
   /** What all three processes have logged and printed. */
   String logs() throws IOException {
     StringBuilder text = new StringBuilder();
     for (String name : List.of("jm", "tm1", "tm2")) {
-      for (String suffix : List.of(".log", ".out")) {
+      for (String suffix : List.of(".log.1", ".log", ".out")) {
         Path file = folder.resolve(name + suffix);
         if (Files.exists(file)) {
           text.append(new String(Files.readAllBytes(file), StandardCharsets.UTF_8));

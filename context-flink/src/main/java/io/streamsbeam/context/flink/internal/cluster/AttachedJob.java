@@ -20,6 +20,7 @@ import org.slf4j.LoggerFactory;
  */
 public final class AttachedJob implements JobHandle {
   private static final Logger LOG = LoggerFactory.getLogger(AttachedJob.class);
+  private static final Duration RESTART_POLL = Duration.ofSeconds(2);
 
   /** Copies a log as {@link JobHandle#copyLog} does. */
   public interface Log {
@@ -28,18 +29,18 @@ public final class AttachedJob implements JobHandle {
 
   private record Ending(JobStatus status, JobMetrics metrics) {}
 
-  private final JobHandle job;
+  private final FlinkJob job;
   private final Log log;
   private final CompletableFuture<Ending> ending = new CompletableFuture<>();
   private volatile boolean closing;
 
-  private AttachedJob(JobHandle job, Log log) {
+  private AttachedJob(FlinkJob job, Log log) {
     this.job = job;
     this.log = log;
   }
 
   /** Takes charge of the resources, and closes them when the job has ended. */
-  public static JobHandle watch(JobHandle job, Log log, AutoCloseable resources) {
+  public static JobHandle watch(FlinkJob job, Log log, AutoCloseable resources) {
     AttachedJob attached = new AttachedJob(job, log);
     Thread watcher = new Thread(() -> attached.awaitEnd(resources), "flink-job-" + job.id());
     watcher.setDaemon(false);
@@ -49,9 +50,11 @@ public final class AttachedJob implements JobHandle {
 
   private void awaitEnd(AutoCloseable resources) {
     try {
+      Restarts restarts = new Restarts(job);
       JobStatus status;
       do {
-        status = job.await(Duration.ofDays(1));
+        status = job.await(RESTART_POLL);
+        restarts.announceNew();
       } while (!status.state().isTerminal());
       Ending end = new Ending(status, job.metrics());
       close(resources);

@@ -87,7 +87,7 @@ public final class Cluster {
    *
    * @param jars its class path, in order
    */
-  public JobHandle submit(JobGraph job, List<Path> jars) throws IOException {
+  public FlinkJob submit(JobGraph job, List<Path> jars) throws IOException {
     MultipartEntityBuilder form = MultipartEntityBuilder.create();
     JsonArray names = new JsonArray();
     for (Path jar : jars) {

@@ -2,12 +2,13 @@ package io.streamsbeam.context.flink.internal.cluster;
 
 import io.streamsbeam.context.flink.internal.harness.HostPort;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.Closeable;
+import java.net.BindException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 import org.apache.flink.configuration.CheckpointingOptions;
 import org.apache.flink.configuration.ConfigOption;
 import org.apache.flink.configuration.Configuration;
@@ -55,7 +56,10 @@ public final class EmbeddedFlink implements Closeable {
     Configuration settings = new Configuration(given);
     settings.set(RestOptions.ADDRESS, LOOPBACK);
     settings.set(RestOptions.BIND_ADDRESS, LOOPBACK);
-    settings.set(RestOptions.BIND_PORT, "0");
+    // By key: the option falls back on rest.port, which is where a client finds some cluster.
+    if (!settings.containsKey(RestOptions.BIND_PORT.key())) {
+      settings.set(RestOptions.BIND_PORT, "0");
+    }
     settings.set(JobManagerOptions.ADDRESS, LOOPBACK);
     settings.set(JobManagerOptions.BIND_HOST, LOOPBACK);
     settings.set(TaskManagerOptions.HOST, LOOPBACK);
@@ -102,7 +106,7 @@ public final class EmbeddedFlink implements Closeable {
   }
 
   /** Starts the cluster, and on it a job whose classes this process has. */
-  public JobHandle run(JobGraph job) {
+  public FlinkJob run(JobGraph job) {
     ClassPathAgent.open(OPENED);
     try {
       cluster.start();
@@ -110,7 +114,12 @@ public final class EmbeddedFlink implements Closeable {
       HostPort address = new HostPort(LOOPBACK, cluster.getRestAddress().get().getPort());
       return new FlinkJob(FlinkRest.at("http", address), job.getJobID().toString());
     } catch (Exception e) {
-      throw StreamsException.service("The embedded Flink did not start: " + e.getMessage(), e);
+      String advice =
+          ExceptionUtils.indexOfType(e, BindException.class) < 0
+              ? ""
+              : ". Change or remove rest.bind-port in Flink's config.yaml.";
+      throw StreamsException.service(
+          "The embedded Flink did not start: " + ExceptionUtils.getRootCauseMessage(e) + advice, e);
     }
   }
 

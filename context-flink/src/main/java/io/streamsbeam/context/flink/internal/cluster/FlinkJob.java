@@ -13,12 +13,13 @@ import io.streamsbeam.translator.context.JobStatus;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /** A job, seen through the REST API alone. It asks one thing at a time, lest two requests clash. */
-final class FlinkJob implements JobHandle {
+public final class FlinkJob implements JobHandle {
   /** Flink serves a job's pages from a cache, by default for three seconds. */
   private static final Duration STALE_LIMIT = Duration.ofSeconds(15);
 
@@ -111,6 +112,23 @@ final class FlinkJob implements JobHandle {
               return FlinkFailure.of(task, trace == null ? "Flink gave no cause." : trace);
             })
         .orElseThrow(this::forgotten);
+  }
+
+  /** The latest faults, newest first. Flink restarted the job after each, unless it ended it. */
+  synchronized List<Restarts.Fault> faults() {
+    return rest.find(
+            path + "/exceptions",
+            json ->
+                FlinkRest.objects(json.getAsJsonObject().get("exceptionHistory"), "entries")
+                    .stream()
+                    .map(
+                        entry ->
+                            new Restarts.Fault(
+                                entry.get("timestamp").getAsLong(),
+                                text(entry, "taskName"),
+                                entry.get("stacktrace").getAsString()))
+                    .toList())
+        .orElse(List.of());
   }
 
   private static @Nullable String text(JsonObject object, String key) {

@@ -14,6 +14,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -114,6 +115,17 @@ public final class FlinkRest {
         LockSupport.parkNanos(RETRY_PAUSE.toNanos() * attempt);
       }
     }
+  }
+
+  /** The objects in an array of the page at the path; none if there is no such page. */
+  List<JsonObject> findAll(String path, String array) {
+    return find(path, json -> objects(json, array)).orElse(List.of());
+  }
+
+  static List<JsonObject> objects(JsonElement parent, String array) {
+    return parent.getAsJsonObject().getAsJsonArray(array).asList().stream()
+        .map(JsonElement::getAsJsonObject)
+        .toList();
   }
 
   <T> Optional<T> download(String path, BodyReader<T> reader) {

@@ -1,21 +1,23 @@
 package io.streamsbeam.context.flink.internal.cluster;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonElement;
-import io.streamsbeam.context.flink.internal.worker.WorkerJob;
+import com.google.gson.JsonObject;
+import io.streamsbeam.context.flink.internal.cluster.ProcessLog.Kind;
 import io.streamsbeam.sdk.StreamsException;
-import java.io.BufferedInputStream;
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
-import java.net.URLEncoder;
+import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import org.apache.commons.io.output.CountingOutputStream;
 
 /**
@@ -24,33 +26,44 @@ import org.apache.commons.io.output.CountingOutputStream;
  * files, so each call downloads them all.
  */
 final class JobLog {
-  private final FlinkRest rest;
-  private final String startMark;
-  private final String endMark;
+  private static final Duration LONGEST_WAIT = Duration.ofSeconds(15);
 
-  /** By REST path, the bytes of the file that the calls up to {@link #position} have passed. */
-  private final Map<String, Long> passed = new HashMap<>();
+  private record Source(String taskManager, Kind kind) {
+    String title() {
+      return taskManager + (kind == Kind.LOG ? ", log" : ", standard output");
+    }
+  }
+
+  private final FlinkRest rest;
+  private final String jobId;
+
+  /** How far the calls up to {@link #position} have read. */
+  private final Map<Source, ProcessLog> logs = new HashMap<>();
+
+  /** Those whose fault has been told. */
+  private final Set<Source> unreadable = new HashSet<>();
 
   private long position;
-  private String lastFile = "";
+  private String lastTitle = "";
 
   JobLog(FlinkRest rest, String jobId) {
     this.rest = rest;
-    startMark = WorkerJob.startMark(jobId);
-    endMark = WorkerJob.endMark(jobId);
+    this.jobId = jobId;
   }
 
   synchronized long copy(long from, OutputStream out) throws IOException {
-    if (from != position || from == 0) {
-      passed.clear();
-      lastFile = "";
+    boolean afresh = from != position || from == 0;
+    if (afresh) {
+      logs.clear();
+      unreadable.clear();
+      lastTitle = "";
     }
     CountingOutputStream counted = new CountingOutputStream(out);
     try {
-      for (String taskManager : taskManagers()) {
-        String path = "/taskmanagers/" + URLEncoder.encode(taskManager, UTF_8);
-        copyFile(path + "/log", taskManager + ", log", counted);
-        copyFile(path + "/stdout", taskManager + ", standard output", counted);
+      List<Source> sources = sources();
+      sources.forEach(source -> copyNew(source, counted));
+      if (afresh) {
+        copyWhereTheStartIsGone(sources, counted);
       }
     } catch (UncheckedIOException e) {
       throw e.getCause();
@@ -59,65 +72,81 @@ final class JobLog {
     return position;
   }
 
-  private List<String> taskManagers() {
-    return rest.get(
-        "/taskmanagers",
-        json ->
-            json.getAsJsonObject().getAsJsonArray("taskmanagers").asList().stream()
-                .map(JsonElement::getAsJsonObject)
-                .map(taskManager -> taskManager.get("id").getAsString())
-                .sorted()
-                .toList());
+  private List<Source> sources() {
+    return rest.get("/taskmanagers", json -> FlinkRest.objects(json, "taskmanagers")).stream()
+        .map(taskManager -> taskManager.get("id").getAsString())
+        .sorted()
+        .flatMap(id -> List.of(new Source(id, Kind.LOG), new Source(id, Kind.STDOUT)).stream())
+        .toList();
   }
 
-  private void copyFile(String path, String title, OutputStream out) {
+  private ProcessLog log(Source source) {
+    return logs.computeIfAbsent(
+        source, unused -> new ProcessLog(rest, source.taskManager(), source.kind(), jobId));
+  }
+
+  private void copyNew(Source source, OutputStream out) {
+    Consumer<byte[]> lines = line -> write(source.title(), line, out);
     try {
-      long done = passed.getOrDefault(path, 0L);
-      rest.download(path, body -> copyLines(body, done, title, out))
-          .ifPresent(length -> passed.put(path, length));
+      log(source).copyNew(lines);
     } catch (StreamsException e) {
       // A task manager that has just died, or has no such file, must not hide the others.
-      if (passed.putIfAbsent(path, 0L) == null) {
-        write(title, (e.getMessage() + "\n").getBytes(UTF_8), out);
+      if (unreadable.add(source)) {
+        lines.accept((e.getMessage() + "\n").getBytes(UTF_8));
       }
     }
   }
 
-  /** Returns the bytes of the file that the next call must pass over. */
-  private long copyLines(InputStream file, long done, String title, OutputStream out)
-      throws IOException {
-    InputStream in = new BufferedInputStream(file);
-    long offset = 0;
-    boolean inJob = false;
-    for (byte[] line = line(in); line.length > 0; line = line(in)) {
-      offset += line.length;
-      String text = new String(line, ISO_8859_1);
-      inJob |= text.contains(startMark);
-      if (inJob && offset > done) {
-        write(title, line, out);
-      }
-      inJob &= !text.contains(endMark);
+  /** A file without the job's start mark may still be that of a task manager which has the job. */
+  private void copyWhereTheStartIsGone(List<Source> sources, OutputStream out) {
+    List<Source> suspects = new ArrayList<>(sources);
+    suspects.removeIf(source -> !log(source).lacksStart());
+    if (suspects.isEmpty()) {
+      return;
     }
-    return offset;
+    Map<String, Boolean> hosts = hosts();
+    suspects.removeIf(source -> !hosts.containsKey(source.taskManager()) && !log(source).sawEnd());
+    if (!suspects.isEmpty()) {
+      // The job may have come just now, and Flink serves files from a cache.
+      long cached =
+          rest.get("/config", json -> json.getAsJsonObject().get("refresh-interval").getAsLong());
+      LockSupport.parkNanos(Duration.ofMillis(Math.min(cached, LONGEST_WAIT.toMillis())).toNanos());
+    }
+    for (Source source : suspects) {
+      copyNew(source, out);
+      ProcessLog log = log(source);
+      if (log.lacksStart()) {
+        write(source.title(), ProcessLog.START_IS_GONE.getBytes(UTF_8), out);
+        if (log.sawEnd() || hosts.getOrDefault(source.taskManager(), false)) {
+          log.rewindIntoJob();
+          copyNew(source, out);
+        }
+      }
+    }
   }
 
-  /** The next whole line; empty at the end, where a line may be half written. */
-  private static byte[] line(InputStream in) throws IOException {
-    ByteArrayOutputStream line = new ByteArrayOutputStream();
-    for (int next = in.read(); next >= 0; next = in.read()) {
-      line.write(next);
-      if (next == '\n') {
-        return line.toByteArray();
+  /** The task managers that have run the job's present tasks, and whether one still runs there. */
+  private Map<String, Boolean> hosts() {
+    String job = "/jobs/" + jobId;
+    Map<String, Boolean> hosts = new HashMap<>();
+    for (JsonObject vertex : rest.findAll(job, "vertices")) {
+      String path = job + "/vertices/" + vertex.get("id").getAsString();
+      for (JsonObject task : rest.findAll(path, "subtasks")) {
+        String status = task.get("status").getAsString();
+        JsonElement host = task.get("taskmanager-id");
+        if (host != null && status.matches("RUNNING|FINISHED|CANCELED|FAILED")) {
+          hosts.merge(host.getAsString(), status.equals("RUNNING"), Boolean::logicalOr);
+        }
       }
     }
-    return new byte[0];
+    return hosts;
   }
 
   private void write(String title, byte[] line, OutputStream out) {
     try {
-      if (!title.equals(lastFile)) {
+      if (!title.equals(lastTitle)) {
         out.write(("==> Task manager " + title + " <==\n").getBytes(UTF_8));
-        lastFile = title;
+        lastTitle = title;
       }
       out.write(line);
     } catch (IOException e) {

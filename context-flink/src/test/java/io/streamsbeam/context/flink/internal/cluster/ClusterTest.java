@@ -13,6 +13,8 @@ import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.util.Map;
+import java.util.StringJoiner;
+import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
@@ -23,6 +25,10 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Clusters that a real one cannot play: a small server gives Flink's answers. */
 class ClusterTest {
+  private static final String TITLE = "==> Task manager a, log <==\n";
+  private static final String START = WorkerJob.startMark("j1") + "\n";
+  private static final String END = WorkerJob.endMark("j1") + "\n";
+
   private final Map<String, String> pages = new ConcurrentHashMap<>();
   private final AtomicInteger faults = new AtomicInteger();
   private HttpServer server;
@@ -113,20 +119,82 @@ class ClusterTest {
 
   @Test
   void theLogCoversTheJobsTimeAndGoesOnWhereItStopped() throws IOException {
-    String start = WorkerJob.startMark("j1") + "\n";
-    String end = WorkerJob.endMark("j1") + "\n";
     pages.put("/taskmanagers", "{\"taskmanagers\":[{\"id\":\"a\"},{\"id\":\"b\"}]}");
     pages.put("/taskmanagers/b/log", "another job\n");
-    pages.put("/taskmanagers/a/log", "earlier\n" + start + "half a");
+    pages.put("/taskmanagers/a/log", "earlier\n" + START + "half a");
     JobLog log = new JobLog(rest, "j1");
     ByteArrayOutputStream copy = new ByteArrayOutputStream();
 
     long position = log.copy(0, copy);
-    pages.put("/taskmanagers/a/log", "earlier\n" + start + "half a line\n" + end + "later\n");
+    pages.put("/taskmanagers/a/log", "earlier\n" + START + "half a line\n" + END + "later\n");
     position = log.copy(position, copy);
 
-    assertThat(copy.toString(UTF_8))
-        .isEqualTo("==> Task manager a, log <==\n" + start + "half a line\n" + end);
+    assertThat(copy.toString(UTF_8)).isEqualTo(TITLE + START + "half a line\n" + END);
     assertThat(position).isEqualTo(copy.size());
+  }
+
+  /** Task manager "a" has these files, oldest first. Another one's lie in the same folder. */
+  private void logFiles(String... files) {
+    pages.put("/taskmanagers", "{\"taskmanagers\":[{\"id\":\"a\"}]}");
+    pages.put("/config", "{\"refresh-interval\":0}");
+    Map<String, String> folder = new TreeMap<>(Map.of("0.log", "other\n", "0.log.1", START));
+    for (int age = 0; age < files.length; age++) {
+      folder.put(age == 0 ? "a.log" : "a.log." + age, files[files.length - 1 - age]);
+    }
+    StringJoiner list = new StringJoiner(",", "{\"logs\":[", "]}");
+    folder.forEach(
+        (name, text) -> {
+          pages.put("/taskmanagers/a/logs/" + name, text);
+          list.add(
+              "{\"name\":\"%s\",\"size\":%d,\"mtime\":%d}"
+                  .formatted(name, text.length(), (int) text.charAt(0)));
+        });
+    pages.put("/taskmanagers/a/logs", list.toString());
+    pages.put("/taskmanagers/a/log", files[files.length - 1]);
+  }
+
+  private void taskOnA(String status) {
+    pages.put("/jobs/j1", "{\"start-time\":0,\"vertices\":[{\"id\":\"v\"}]}");
+    pages.put(
+        "/jobs/j1/vertices/v",
+        "{\"subtasks\":[{\"status\":\"" + status + "\",\"taskmanager-id\":\"a\"}]}");
+  }
+
+  private String wholeLog() throws IOException {
+    ByteArrayOutputStream copy = new ByteArrayOutputStream();
+    new JobLog(rest, "j1").copy(0, copy);
+    return copy.toString(UTF_8);
+  }
+
+  @Test
+  void theLogIsFollowedAcrossRollOversAndAGapIsMarked() throws IOException {
+    JobLog log = new JobLog(rest, "j1");
+    ByteArrayOutputStream copy = new ByteArrayOutputStream();
+
+    logFiles("1\n" + START, "2\n");
+    long position = log.copy(0, copy);
+    logFiles("1\n" + START, "2\n3\n", "4\n", "5\n");
+    position = log.copy(position, copy);
+    logFiles("7\n" + END + "8\n");
+    log.copy(position, copy);
+
+    assertThat(copy.toString(UTF_8))
+        .startsWith(TITLE + START + "2\n3\n4\n5\n[Lines of the job may be missing")
+        .endsWith("]\n7\n" + END);
+  }
+
+  @Test
+  void aLogWhoseStartIsGoneSaysSoAndShowsWhatIsLeftOfTheJob() throws IOException {
+    String missing = TITLE + ProcessLog.START_IS_GONE;
+    logFiles("1\n", "2\n");
+
+    taskOnA("DEPLOYING");
+    assertThat(wholeLog()).isEmpty();
+    taskOnA("RUNNING");
+    assertThat(wholeLog()).isEqualTo(missing + "1\n2\n");
+    taskOnA("FINISHED");
+    assertThat(wholeLog()).isEqualTo(missing);
+    logFiles("1\n", "2\n" + END + "3\n");
+    assertThat(wholeLog()).isEqualTo(missing + "1\n2\n" + END);
   }
 }
