@@ -20,6 +20,8 @@
 
   <!-- A module depends only on modules above it. -->
   <modules>
+    <module>base</module>
+    <module>plan</module>
     <module>sdk</module>
     <module>translator-lib</module>
     <module>engine</module>
@@ -53,6 +55,16 @@
 
   <dependencyManagement>
     <dependencies>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-base</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-plan</artifactId>
+        <version>${project.version}</version>
+      </dependency>
       <dependency>
         <groupId>io.streamsbeam</groupId>
         <artifactId>streams-beam-sdk</artifactId>

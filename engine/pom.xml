@@ -15,11 +15,16 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
-      <artifactId>streams-beam-translator-lib</artifactId>
+      <artifactId>streams-beam-plan</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.beam</groupId>
       <artifactId>beam-runners-core-java</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-translator-lib</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.apache.beam</groupId>

@@ -167,6 +167,7 @@
               <artifactSet>
                 <includes>
                   <include>io.streamsbeam:streams-beam-sdk</include>
+                  <include>io.streamsbeam:streams-beam-base</include>
                   <include>com.google.code.gson</include>
                   <include>org.apache.httpcomponents.client5</include>
                   <include>org.apache.httpcomponents.core5</include>
@@ -229,6 +230,7 @@
               <artifactSet>
                 <includes>
                   <include>io.streamsbeam:streams-beam-translator-lib</include>
+                  <include>io.streamsbeam:streams-beam-plan</include>
                   <include>io.streamsbeam:streams-beam-engine</include>
                   <include>io.streamsbeam:streams-beam-context-bundle</include>
                   <include>io.streamsbeam:streams-beam-context-local</include>

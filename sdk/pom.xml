@@ -14,12 +14,8 @@
 
   <dependencies>
     <dependency>
-      <groupId>org.apache.beam</groupId>
-      <artifactId>beam-sdks-java-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.google.code.gson</groupId>
-      <artifactId>gson</artifactId>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-base</artifactId>
     </dependency>
     <dependency>
       <groupId>com.hivemq</groupId>

@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-plan</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-sdk</artifactId>
     </dependency>
     <dependency>

@@ -1,7 +1,7 @@
 package io.streamsbeam.translator;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.options.HarnessRequest;
 import io.streamsbeam.translator.internal.boot.Scratch;
 import io.streamsbeam.translator.internal.submit.Contexts;

@@ -1,17 +1,17 @@
 package io.streamsbeam.context.bundle;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.AtomicFile;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
 import io.streamsbeam.context.bundle.internal.spl.SplApplication;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.files.AtomicFile;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;

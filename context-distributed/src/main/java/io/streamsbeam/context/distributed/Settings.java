@@ -1,5 +1,6 @@
 package io.streamsbeam.context.distributed;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.distributed.internal.http.Login;
 import io.streamsbeam.context.distributed.internal.http.Origin;
 import io.streamsbeam.context.distributed.internal.http.SecretOption;
@@ -8,7 +9,6 @@ import io.streamsbeam.context.distributed.internal.tools.StreamsInstall;
 import io.streamsbeam.context.distributed.internal.tools.Streamtool;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;

@@ -1,5 +1,6 @@
 package io.streamsbeam.context.flink;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.context.flink.internal.cluster.AttachedJob;
 import io.streamsbeam.context.flink.internal.cluster.Cluster;
 import io.streamsbeam.context.flink.internal.cluster.EmbeddedFlink;
@@ -14,14 +15,14 @@ import io.streamsbeam.context.flink.internal.translate.FlinkTranslation;
 import io.streamsbeam.context.flink.internal.translate.JobJars;
 import io.streamsbeam.context.flink.internal.translate.PortablePipeline;
 import io.streamsbeam.context.flink.internal.worker.WorkerSetup;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.SinkFolders;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.sdk.internal.options.HarnessRequest;
 import io.streamsbeam.sdk.internal.staged.StagedFileOptions;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import io.streamsbeam.translator.internal.boot.Scratch;
-import io.streamsbeam.translator.internal.graph.Plan;
 import io.streamsbeam.translator.internal.submit.JobRuntime;
 import io.streamsbeam.translator.internal.submit.JobSubmission;
 import io.streamsbeam.translator.internal.trace.Logging;
@@ -30,6 +31,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.UUID;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.runners.core.construction.SerializablePipelineOptions;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
@@ -115,6 +117,12 @@ final class FlinkSubmission {
       ClassPathAgent.append(submission.staging().jars());
     }
     var graph = submission.graph();
+    // A live pipeline runs once, but the runs of a bundle must not share their sinks' folders.
+    RunnerApi.Pipeline pipeline =
+        submission.pipeline().isPresent()
+            ? graph.pipeline()
+            : new SinkFolders(UUID.randomUUID().toString(), /* windowedToo= */ false)
+                .applyTo(graph.pipeline());
     FlinkSettings settings =
         new FlinkSettings(
             submission.jobOptions(), submission.jobName(), graph.pipeline(), harness, cluster);
@@ -125,7 +133,7 @@ final class FlinkSubmission {
     if (harness != null && harnessIs(Harness.Type.LOOPBACK)) {
       harness = harness.at(resources.register(WorkerPool.ofThreads()).address());
     }
-    JobGraph job = translate(graph.pipeline(), graph.plan(), settings, jars);
+    JobGraph job = translate(pipeline, graph.plan(), settings, jars);
     int slots = FlinkTranslation.slotsNeeded(job, settings.options());
 
     if (cluster == null) {

@@ -1,9 +1,9 @@
 package io.streamsbeam.context.local;
 
+import io.streamsbeam.base.internal.StateHome;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.context.local.internal.folder.JobFolders;
 import io.streamsbeam.context.local.internal.launch.JobLauncher;
-import io.streamsbeam.sdk.internal.StateHome;
 import io.streamsbeam.sdk.internal.topic.broker.BrokerCheck;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;

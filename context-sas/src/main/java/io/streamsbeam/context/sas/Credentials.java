@@ -1,13 +1,13 @@
 package io.streamsbeam.context.sas;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.distributed.internal.http.Origin;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.text.Normalizer;

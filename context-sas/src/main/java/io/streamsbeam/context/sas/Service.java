@@ -1,5 +1,6 @@
 package io.streamsbeam.context.sas;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.distributed.internal.http.Call;
 import io.streamsbeam.context.distributed.internal.http.Reply;
 import io.streamsbeam.context.distributed.internal.http.ServerText;
@@ -12,7 +13,6 @@ import io.streamsbeam.context.distributed.internal.rest.Shipment;
 import io.streamsbeam.context.distributed.internal.rest.StreamsInstance;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.Submission;
 import java.util.HashMap;

@@ -1,6 +1,7 @@
 package io.streamsbeam.context.sas;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.context.distributed.internal.http.Body;
 import io.streamsbeam.context.distributed.internal.http.Call;
 import io.streamsbeam.context.distributed.internal.http.Login;
@@ -10,7 +11,6 @@ import io.streamsbeam.context.distributed.internal.http.RestClient;
 import io.streamsbeam.context.distributed.internal.http.TokenLogin;
 import io.streamsbeam.context.distributed.internal.http.Transport;
 import io.streamsbeam.context.distributed.internal.rest.RestRoot;
-import io.streamsbeam.translator.internal.trace.Redactor;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;

@@ -5,11 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.streamsbeam.engine.internal.run.Channel;
 import io.streamsbeam.engine.internal.run.Coordinator;
 import io.streamsbeam.engine.internal.run.JobControl;
-import io.streamsbeam.engine.internal.run.JobRuntime;
-import io.streamsbeam.translator.context.JobMetrics;
-import io.streamsbeam.translator.context.JobState;
-import io.streamsbeam.translator.internal.graph.JobGraph;
-import io.streamsbeam.translator.internal.graph.SinkFolders;
+import io.streamsbeam.engine.internal.run.JobServices;
+import io.streamsbeam.plan.internal.JobGraph;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.SinkFolders;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -25,12 +24,13 @@ final class EngineJob implements RunningJob {
   private static final long POLL_MILLIS = 100;
 
   private final JobGraph graph;
-  private final JobRuntime job;
+  private final CompletableFuture<Plan> plan = new CompletableFuture<>();
+  private final JobServices job;
   private final JobControl control;
   private final JobCheckpoints checkpoints;
   private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
 
-  EngineJob(JobGraph graph, JobRuntime job, Path checkpoints) {
+  EngineJob(JobGraph graph, JobServices job, Path checkpoints) {
     this.graph = graph;
     this.job = job;
     this.control = job.control();
@@ -43,7 +43,12 @@ final class EngineJob implements RunningJob {
   }
 
   @Override
-  public JobMetrics metrics() {
+  public CompletableFuture<Plan> plan() {
+    return plan.copy();
+  }
+
+  @Override
+  public List<StepMetric> metrics() {
     return job.metrics().snapshot();
   }
 
@@ -60,7 +65,7 @@ final class EngineJob implements RunningJob {
   @Override
   public void suspend() {
     if (job.takesCheckpoints()) {
-      control.rounds().requestSuspend(STOP_LIMIT.toMillis());
+      control.barriers().requestSuspend(STOP_LIMIT.toMillis());
     } else {
       cancel();
     }
@@ -78,8 +83,8 @@ final class EngineJob implements RunningJob {
     }
     try {
       coordinator.awaitEnd();
-      job.warnings().atEnd(metrics());
-      if (control.outcome().state() == JobState.DONE) {
+
+      if (control.outcome().state() == Outcome.State.DONE) {
         requireNonNull(sinkFolders).remove();
       }
       job.spill().close();
@@ -98,7 +103,8 @@ final class EngineJob implements RunningJob {
         new FutureTask<>(
             () ->
                 checkpoints.openChannels(
-                    new JobGraph(sinkFolders.applyTo(graph.pipeline()), graph.plan())));
+                    new JobGraph(sinkFolders.applyTo(graph.pipeline()), graph.plan()),
+                    plan::complete));
     Thread thread = new Thread(task, "streams-beam-start");
     thread.setDaemon(true);
     thread.start();

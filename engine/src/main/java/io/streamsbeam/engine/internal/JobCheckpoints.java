@@ -1,28 +1,32 @@
 package io.streamsbeam.engine.internal;
 
-import com.google.gson.JsonParser;
+import static java.util.Objects.requireNonNull;
+
 import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.checkpoint.CheckpointFolder;
 import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.metrics.MetricsCodec;
 import io.streamsbeam.engine.internal.run.Channel;
 import io.streamsbeam.engine.internal.run.Coordinator;
-import io.streamsbeam.engine.internal.run.JobRuntime;
+import io.streamsbeam.engine.internal.run.JobServices;
 import io.streamsbeam.engine.internal.wiring.Graph;
-import io.streamsbeam.engine.internal.wiring.Layout;
+import io.streamsbeam.engine.internal.wiring.SourceSplits;
 import io.streamsbeam.engine.internal.wiring.Wiring;
+import io.streamsbeam.plan.internal.Conditions;
+import io.streamsbeam.plan.internal.JobGraph;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Planner;
+import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.internal.graph.JobGraph;
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
-import io.streamsbeam.translator.internal.json.JobJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -36,10 +40,10 @@ final class JobCheckpoints implements Coordinator.Checkpoints {
   private static final String JOB_SECTION = "job";
 
   private final CheckpointFolder folder;
-  private final JobRuntime job;
+  private final JobServices job;
   private final Map<String, Integer> widths = new LinkedHashMap<>();
 
-  JobCheckpoints(Path folder, JobRuntime job) {
+  JobCheckpoints(Path folder, JobServices job) {
     this.folder = new CheckpointFolder(folder);
     this.job = job;
   }
@@ -51,19 +55,22 @@ final class JobCheckpoints implements Coordinator.Checkpoints {
   }
 
   /** Builds the job's channels: as its latest checkpoint left them, or else new. */
-  List<Channel> openChannels(JobGraph jobGraph) throws IOException {
+  List<Channel> openChannels(JobGraph jobGraph, Consumer<Plan> planned) throws IOException {
     Graph graph = new Graph(jobGraph.pipeline());
     try (Checkpoint checkpoint = job.takesCheckpoints() ? folder.openLatest() : null) {
-
-      Layout layout;
+      SourceSplits splits = new SourceSplits(graph, job);
       if (checkpoint == null) {
-        layout = Layout.fresh(jobGraph.plan(), graph, job);
-        layout.plan().steps().forEach(step -> widths.put(step.id(), step.width()));
+        jobGraph.plan().steps().forEach(step -> widths.put(step.id(), splits.usableWidth(step)));
       } else {
         restoreJob(checkpoint.section(JOB_SECTION), jobGraph.plan());
-        layout = Layout.resumed(jobGraph.plan(), graph, widths);
       }
-      List<Channel> channels = Wiring.channels(graph, layout, job);
+      Plan plan =
+          Planner.atWidths(
+              jobGraph,
+              step -> requireNonNull(widths.get(step.id())),
+              new Conditions(job.takesCheckpoints(), job.tuning().fastPaths()));
+      planned.accept(plan);
+      List<Channel> channels = Wiring.channels(plan, graph, splits, job);
       if (checkpoint != null) {
         Coordinator.restore(channels, checkpoint);
       }
@@ -73,7 +80,7 @@ final class JobCheckpoints implements Coordinator.Checkpoints {
 
   @Override
   public long intervalMillis() {
-    return job.checkpointMillis();
+    return job.settings().checkpointMillis();
   }
 
   @Override
@@ -89,7 +96,7 @@ final class JobCheckpoints implements Coordinator.Checkpoints {
       out.writeString(width.getKey());
       out.writeLong(width.getValue());
     }
-    out.writeString(JobJson.toJson(job.metrics().lasting()).toString());
+    out.writeString(MetricsCodec.write(job.metrics().lasting()));
     out.writeBoolean(job.control().isDraining());
     out.drain();
   }
@@ -108,7 +115,7 @@ final class JobCheckpoints implements Coordinator.Checkpoints {
           "The checkpoint is of a pipeline with other steps. Changed code cannot resume a"
               + " checkpoint: submit it as a new job.");
     }
-    job.metrics().restore(JobJson.metrics(JsonParser.parseString(in.readString())));
+    job.metrics().restore(MetricsCodec.read(in.readString()));
     // Watermarks may stand at the end already, so whatever was read now would be dropped as late.
     if (in.hasMore() && in.readBoolean()) {
       LOG.info("The job was being drained, and finishes that now");

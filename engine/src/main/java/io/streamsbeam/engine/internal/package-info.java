@@ -1,4 +1,6 @@
-/** The engine's entry point: starts a job graph in this JVM and controls the running job. */
+/**
+ * Starts a planned job in this JVM, and controls it. Siblings use this package, and none below it.
+ */
 @NullMarked
 package io.streamsbeam.engine.internal;
 

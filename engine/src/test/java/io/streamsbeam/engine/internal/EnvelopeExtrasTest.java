@@ -8,8 +8,6 @@ import io.opentelemetry.api.trace.SpanContext;
 import io.opentelemetry.api.trace.TraceFlags;
 import io.opentelemetry.api.trace.TraceState;
 import io.opentelemetry.context.Scope;
-import io.streamsbeam.engine.internal.run.Tuning;
-import io.streamsbeam.translator.context.JobMetrics;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -141,7 +139,7 @@ class EnvelopeExtrasTest {
   void anElementThatWaitsToBeSortedKeepsAllInACheckpoint() {
     Jobs jobs = new Jobs(folder);
     RunningJob first = jobs.start(sorting(jobs), Jobs.FAST);
-    await().until(() -> Jobs.counter(first, "Sorted", JobMetrics.PROCESSED) > 0);
+    await().until(() -> Jobs.counter(first, "Sorted", StepMetric.PROCESSED) > 0);
     first.suspend();
     Jobs.outcome(first);
 

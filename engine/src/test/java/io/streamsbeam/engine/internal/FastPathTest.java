@@ -2,8 +2,6 @@ package io.streamsbeam.engine.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.engine.internal.run.Tuning;
-import io.streamsbeam.translator.context.JobMetrics;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Iterator;
@@ -174,8 +172,8 @@ class FastPathTest {
       RunningJob fast = jobs.start(scenario.build(jobs, 1 + (int) (seed % 3)), tuning);
       Jobs.awaitDone(fast);
       assertThat(jobs.takeLines()).isEqualTo(expected);
-      assertThat(Jobs.counter(fast, "Group", JobMetrics.DROPPED_LATE))
-          .isEqualTo(Jobs.counter(general, "Group", JobMetrics.DROPPED_LATE));
+      assertThat(Jobs.counter(fast, "Group", StepMetric.DROPPED_LATE))
+          .isEqualTo(Jobs.counter(general, "Group", StepMetric.DROPPED_LATE));
     }
   }
 

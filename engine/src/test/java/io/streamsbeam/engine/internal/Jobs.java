@@ -2,10 +2,7 @@ package io.streamsbeam.engine.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.engine.internal.run.Tuning;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.translator.context.JobState;
-import io.streamsbeam.translator.context.MetricValue;
 import io.streamsbeam.translator.internal.graph.GraphTranslator;
 import java.nio.file.Path;
 import java.util.List;
@@ -63,9 +60,19 @@ final class Jobs {
   }
 
   RunningJob start(Pipeline pipeline, Tuning tuning) {
+    StreamsPipelineOptions options = pipeline.getOptions().as(StreamsPipelineOptions.class);
     JobStorage storage = new JobStorage(folder.resolve("spill"), folder.resolve("checkpoints"));
     return Engine.start(
-        GraphTranslator.translate(pipeline), pipeline.getOptions(), storage, tuning);
+        GraphTranslator.translate(pipeline),
+        options,
+        new EngineSettings(
+            options.getBundleSize(),
+            options.getBundleMillis(),
+            options.getCheckpointMillis(),
+            false,
+            false),
+        storage,
+        tuning);
   }
 
   /** Runs the job to its end, and returns its lines, sorted. */
@@ -80,7 +87,7 @@ final class Jobs {
     return lines;
   }
 
-  static RunningJob.Outcome outcome(RunningJob job) {
+  static Outcome outcome(RunningJob job) {
     try {
       return job.outcome().orTimeout(2, TimeUnit.MINUTES).join();
     } finally {
@@ -89,17 +96,17 @@ final class Jobs {
   }
 
   static void awaitDone(RunningJob job) {
-    RunningJob.Outcome outcome = outcome(job);
+    Outcome outcome = outcome(job);
     if (outcome.failure() != null) {
       throw new AssertionError(outcome.failure().step() + " failed", outcome.failure().cause());
     }
-    assertThat(outcome.state()).isEqualTo(JobState.DONE);
+    assertThat(outcome.state()).isEqualTo(Outcome.State.DONE);
   }
 
   static long counter(RunningJob job, String step, String name) {
-    return job.metrics().metrics().stream()
+    return job.metrics().stream()
         .filter(metric -> metric.step().startsWith(step) && metric.name().equals(name))
-        .mapToLong(metric -> ((MetricValue.Counter) metric.attempted()).value())
+        .mapToLong(metric -> (Long) metric.attempted())
         .sum();
   }
 

@@ -2,9 +2,6 @@ package io.streamsbeam.engine.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.engine.internal.run.Tuning;
-import io.streamsbeam.translator.context.JobFailure;
-import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -116,7 +113,7 @@ class SpillTest {
     TO_SUSPEND.set(first);
     first.complete(jobs.start(pipeline, SMALL));
 
-    assertThat(Jobs.outcome(first.join()).state()).isEqualTo(JobState.CANCELLED);
+    assertThat(Jobs.outcome(first.join()).state()).isEqualTo(Outcome.State.CANCELLED);
     assertThat(jobs.run(pipeline, SMALL)).hasSize(100).containsOnly("" + 3 * COUNT / 100);
   }
 
@@ -209,7 +206,7 @@ class SpillTest {
           throw new IllegalStateException("gave up");
         });
 
-    JobFailure failure = Jobs.outcome(jobs.start(pipeline, SMALL)).failure();
+    Outcome.Failure failure = Jobs.outcome(jobs.start(pipeline, SMALL)).failure();
 
     assertThat(failure.step()).isEqualTo("Gather");
     assertThat(failure.message()).isEqualTo("java.lang.IllegalStateException: gave up");

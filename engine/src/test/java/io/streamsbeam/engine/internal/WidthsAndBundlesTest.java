@@ -106,7 +106,10 @@ class WidthsAndBundlesTest {
     RunningJob job = new Jobs(folder).start(pipeline, Jobs.FAST);
     Jobs.awaitDone(job);
 
-    assertThat(job.metrics().metrics().stream().filter(metric -> !metric.isSystem()).count())
+    assertThat(
+            job.metrics().stream()
+                .filter(metric -> !metric.namespace().equals(StepMetric.SYSTEM_NAMESPACE))
+                .count())
         .isEqualTo(MetricsRegistry.MAX_USER_METRICS);
   }
 }

@@ -1,6 +1,8 @@
 package io.streamsbeam.instance.internal;
 
 import com.google.common.io.Closer;
+import io.streamsbeam.base.internal.AtomicFile;
+import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.context.local.internal.folder.JobFolders;
 import io.streamsbeam.context.local.internal.launch.JobLauncher;
 import io.streamsbeam.instance.internal.InstanceSettings.Listener;
@@ -24,8 +26,6 @@ import io.streamsbeam.instance.internal.service.ServiceApiV1;
 import io.streamsbeam.instance.internal.service.ServiceApiV2;
 import io.streamsbeam.instance.internal.service.ServiceCredentials;
 import io.streamsbeam.instance.internal.streams.StreamsApi;
-import io.streamsbeam.sdk.internal.files.AtomicFile;
-import io.streamsbeam.translator.internal.trace.Redactor;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;

@@ -3,11 +3,11 @@ package io.streamsbeam.instance.internal;
 import static java.nio.file.StandardOpenOption.CREATE;
 import static java.nio.file.StandardOpenOption.WRITE;
 
+import io.streamsbeam.base.internal.StateHome;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.jobs.RecordFile;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.StateHome;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;

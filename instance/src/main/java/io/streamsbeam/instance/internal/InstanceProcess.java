@@ -2,9 +2,9 @@ package io.streamsbeam.instance.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.local.internal.launch.OwnSession;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ProcessBuilder.Redirect;

@@ -1,8 +1,8 @@
 package io.streamsbeam.instance.internal;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.http.TlsIdentity;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.net.InetAddress;
 import java.net.UnknownHostException;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.streamsbeam.cli.internal.application;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;

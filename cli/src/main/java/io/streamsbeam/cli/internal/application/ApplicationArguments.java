@@ -1,11 +1,11 @@
 package io.streamsbeam.cli.internal.application;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.streamsbeam.cli.internal.application;
 
+import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserChoice;
 import io.streamsbeam.translator.internal.Version;
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,7 +1,7 @@
 package io.streamsbeam.cli.internal.application;
 
+import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.translator.context.JobHandle;
-import io.streamsbeam.translator.internal.graph.Plan;
 import org.jspecify.annotations.Nullable;
 
 /** What a running {@code main} has just done. */

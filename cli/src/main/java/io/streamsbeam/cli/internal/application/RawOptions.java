@@ -1,8 +1,8 @@
 package io.streamsbeam.cli.internal.application;
 
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.submit.Contexts;
 import java.util.ArrayList;
 import java.util.Arrays;

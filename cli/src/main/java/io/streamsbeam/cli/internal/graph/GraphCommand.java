@@ -6,9 +6,9 @@ import io.streamsbeam.cli.internal.application.MainEvent;
 import io.streamsbeam.cli.internal.application.MainRun;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
+import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.internal.bundle.BundleFile;
-import io.streamsbeam.translator.internal.graph.Plan;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -66,7 +66,7 @@ final class GraphCommand implements Callable<Integer> {
               + arguments.bundleOptions().get(0).replaceFirst("(?s)=.*", "")
               + ".");
     }
-    return print(BundleFile.open(bundle).verify().plan());
+    return print(BundleFile.open(bundle).verify().graph().plan());
   }
 
   private int printJar(ExitGuard guard) throws InterruptedException {

@@ -1,17 +1,15 @@
 package io.streamsbeam.cli.internal.graph;
 
-import static io.streamsbeam.cli.internal.graph.Stages.words;
-
 import com.google.gson.GsonBuilder;
-import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
-import com.google.gson.JsonPrimitive;
-import io.streamsbeam.cli.internal.graph.Stages.Stage;
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
-import io.streamsbeam.translator.internal.graph.Step.Partitioning;
+import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.plan.internal.Node;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
+import io.streamsbeam.plan.internal.Step.Partitioning;
 import java.io.PrintStream;
-import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 
 /** The ways to print a plan. */
@@ -21,100 +19,132 @@ enum GraphFormat {
   JSON;
 
   void print(Plan plan, PrintStream out) {
-    Stages stages = new Stages(plan);
+    PlanView view = new PlanView(plan);
     switch (this) {
-      case TEXT -> printText(stages, out);
-      case DOT -> printDot(stages, out);
-      case JSON -> printJson(stages, out);
+      case TEXT -> printText(view, out);
+      case DOT -> printDot(view, out);
+      case JSON -> printJson(view, out);
     }
   }
 
-  private static void printText(Stages stages, PrintStream out) {
-    for (Stage stage : stages.all()) {
-      out.println(stage.title());
-      Step previous = null;
-      for (Step step : stage.steps()) {
-        out.println("  " + printable(step.name()) + "  [" + words(step.kind()) + "]");
-        for (Step.Input input : step.inputs()) {
-          Step producer = stages.producerOf(input);
-          // A plain chain reads best without arrows.
-          boolean chained =
-              step.inputs().size() == 1
-                  && input.partitioning() == Partitioning.FUSED
-                  && producer.equals(previous);
-          if (!chained) {
-            out.println(
-                "      <- " + words(input.partitioning()) + ": " + printable(producer.name()));
-          }
-        }
-        previous = step;
-      }
-    }
+  private static void printText(PlanView view, PrintStream out) {
+    view.stages()
+        .forEach(
+            (stage, nodes) -> {
+              out.println(view.title(stage));
+              Node previous = null;
+              for (Node node : nodes) {
+                out.println("  " + view.name(node) + "  [" + view.kind(node) + "]");
+                for (Node.Edge edge : node.inputs()) {
+                  // A plain chain reads best without arrows.
+                  if (edge.partitioning() != Partitioning.FUSED
+                      || !view.sender(edge).equals(previous)) {
+                    out.println(
+                        "      <- "
+                            + PlanView.words(edge.partitioning())
+                            + ": "
+                            + view.name(view.sender(edge)));
+                  }
+                }
+                view.sideInputsOf(node)
+                    .forEach(
+                        side -> out.println("      <- side input: stage " + (side.stage() + 1)));
+                previous = node;
+              }
+            });
   }
 
-  private static void printDot(Stages stages, PrintStream out) {
-    Map<String, String> nodes = new HashMap<>();
+  private static void printDot(PlanView view, PrintStream out) {
+    Map<Node, String> ids = new LinkedHashMap<>();
     out.println("digraph job {");
     out.println("  node [shape=box, style=rounded];");
-    for (Stage stage : stages.all()) {
-      out.println("  subgraph cluster_" + stage.number() + " {");
-      out.println("    label=\"" + stage.title() + "\";");
-      for (Step step : stage.steps()) {
-        String node = "step" + nodes.size();
-        nodes.put(step.id(), node);
-        // Graphviz reads escapes and HTML entities in a label.
-        String name =
-            printable(step.name())
-                .replace("\\", "\\\\")
-                .replace("\"", "\\\"")
-                .replace("&", "&amp;");
-        out.println("    " + node + " [label=\"" + name + "\\n" + words(step.kind()) + "\"];");
-      }
-      out.println("  }");
-    }
-    for (Stage stage : stages.all()) {
-      for (Step step : stage.steps()) {
-        for (Step.Input input : step.inputs()) {
-          String style =
-              input.partitioning() == Partitioning.FUSED
-                  ? ""
-                  : " [label=\" " + words(input.partitioning()) + "\", style=dashed]";
-          out.println(
-              "  " + nodes.get(input.producer()) + " -> " + nodes.get(step.id()) + style + ";");
-        }
-      }
-    }
+    view.stages()
+        .forEach(
+            (stage, nodes) -> {
+              out.println("  subgraph cluster_" + (stage + 1) + " {");
+              out.println("    label=\"" + view.title(stage) + "\";");
+              for (Node node : nodes) {
+                ids.put(node, "step" + ids.size());
+                // Graphviz reads escapes and HTML entities in a label.
+                String name =
+                    view.name(node)
+                        .replace("\\", "\\\\")
+                        .replace("\"", "\\\"")
+                        .replace("&", "&amp;");
+                out.println(
+                    "    "
+                        + ids.get(node)
+                        + " [label=\""
+                        + name
+                        + "\\n"
+                        + view.kind(node)
+                        + "\"];");
+              }
+              out.println("  }");
+            });
+    ids.forEach(
+        (node, id) -> {
+          for (Node.Edge edge : node.inputs()) {
+            String style =
+                edge.partitioning() == Partitioning.FUSED
+                    ? ""
+                    : " [label=\" " + PlanView.words(edge.partitioning()) + "\", style=dashed]";
+            out.println("  " + ids.get(view.sender(edge)) + " -> " + id + style + ";");
+          }
+          view.sideInputsOf(node)
+              .forEach(
+                  side -> out.println("  " + ids.get(side) + " -> " + id + " [style=dotted];"));
+        });
     out.println("}");
   }
 
-  private static void printJson(Stages stages, PrintStream out) {
-    JsonArray steps = new JsonArray();
-    for (Stage stage : stages.all()) {
-      for (Step step : stage.steps()) {
-        JsonArray inputs = new JsonArray();
-        for (Step.Input input : step.inputs()) {
-          JsonObject edge = new JsonObject();
-          edge.addProperty("step", stages.producerOf(input).name());
-          edge.addProperty("partitioning", input.partitioning().name());
-          inputs.add(edge);
-        }
-        JsonObject node = new JsonObject();
-        node.addProperty("name", step.name());
-        node.addProperty("kind", step.kind().name());
-        node.addProperty("stage", stage.number());
-        node.add(
-            "width",
-            stage.isAutoWidth() ? new JsonPrimitive("auto") : new JsonPrimitive(step.width()));
-        node.add("inputs", inputs);
-        steps.add(node);
-      }
-    }
+  private static void printJson(PlanView view, PrintStream out) {
+    List<Node> all = view.stages().values().stream().flatMap(List::stream).toList();
+    List<Step> steps =
+        all.stream()
+            .filter(node -> node.side() == null && node.role().endsStep())
+            .map(node -> view.step(node.step()))
+            .toList();
     JsonObject graph = new JsonObject();
-    graph.add("steps", steps);
+    graph.add("steps", Members.array(steps, step -> toJson(step, view)));
+    graph.add("nodes", Members.array(all, node -> toJson(node, view)));
     out.println(new GsonBuilder().setPrettyPrinting().disableHtmlEscaping().create().toJson(graph));
   }
 
-  private static String printable(String name) {
-    return name.replaceAll("\\p{Cc}", " ");
+  private static JsonObject toJson(Step step, PlanView view) {
+    JsonObject json = new JsonObject();
+    json.addProperty("name", step.name());
+    json.addProperty("kind", step.kind().name());
+    json.addProperty("stage", step.stage() + 1);
+    json.add("width", view.width(step.stage()));
+    json.add(
+        "inputs",
+        Members.array(
+            step.inputs(),
+            input ->
+                Members.object(
+                    Map.of(
+                        "step",
+                        view.step(input.producer()).name(),
+                        "partitioning",
+                        input.partitioning().name()))));
+    return json;
+  }
+
+  private static JsonObject toJson(Node node, PlanView view) {
+    JsonObject json = new JsonObject();
+    json.addProperty("id", node.id());
+    json.addProperty("step", view.step(node.step()).name());
+    json.addProperty("role", node.role().name());
+    json.addProperty("stage", node.stage() + 1);
+    json.add("width", view.width(node.stage()));
+    json.add(
+        "inputs",
+        Members.array(
+            node.inputs(),
+            edge ->
+                Members.object(
+                    Map.of("node", edge.from(), "partitioning", edge.partitioning().name()))));
+    return json;
   }
 }

@@ -1,7 +1,7 @@
 package io.streamsbeam.cli.internal.help;
 
+import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserChoice;
 import java.io.PrintStream;
 import java.lang.reflect.Method;
 import java.util.List;

@@ -1,8 +1,8 @@
 package io.streamsbeam.cli.internal.inspect;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.translator.internal.bundle.BundleFile;
 import java.io.IOException;
 import java.nio.file.Files;

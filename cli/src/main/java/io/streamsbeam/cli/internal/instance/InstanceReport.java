@@ -1,12 +1,12 @@
 package io.streamsbeam.cli.internal.instance;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.InstanceFolder;
 import io.streamsbeam.instance.internal.InstanceRecord;
 import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.instance.internal.service.ServiceCredentials;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 
 /** How to reach a running instance. The JSON fields are named as the options that take them. */
 record InstanceReport(InstanceFolder folder, InstanceRecord record) {

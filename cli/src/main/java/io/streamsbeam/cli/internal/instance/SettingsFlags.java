@@ -1,11 +1,11 @@
 package io.streamsbeam.cli.internal.instance;
 
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.InstanceSettings;
 import io.streamsbeam.instance.internal.InstanceSettings.Listener;
 import io.streamsbeam.instance.internal.InstanceSettings.Tls;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.net.InetAddress;
 import java.nio.file.Path;
 import java.util.ArrayList;

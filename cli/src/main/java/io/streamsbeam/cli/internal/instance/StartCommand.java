@@ -1,5 +1,6 @@
 package io.streamsbeam.cli.internal.instance;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.instance.internal.Instance;
@@ -7,7 +8,6 @@ import io.streamsbeam.instance.internal.InstanceFolder;
 import io.streamsbeam.instance.internal.InstanceProcess;
 import io.streamsbeam.instance.internal.InstanceRecord;
 import io.streamsbeam.instance.internal.InstanceSettings;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.translator.internal.trace.LogFormat;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;

@@ -2,6 +2,7 @@ package io.streamsbeam.cli.internal.jobs;
 
 import io.streamsbeam.cli.internal.jobs.find.ListedJob;
 import io.streamsbeam.cli.internal.jobs.show.JobReports;
+import io.streamsbeam.cli.internal.progress.JobDisplay;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.context.local.internal.host.Failures;
@@ -19,6 +20,7 @@ final class JobEnd {
     if (json) {
       shell.out().println(JobReports.json(end));
     }
+    JobDisplay.warnOfLateDrops(job, shell);
     if (expected.contains(end.status().state())) {
       shell.err().println(Failures.describe(end.status()));
       return ExitStatus.DONE;

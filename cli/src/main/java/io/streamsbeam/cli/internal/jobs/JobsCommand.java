@@ -1,12 +1,12 @@
 package io.streamsbeam.cli.internal.jobs;
 
+import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.cli.internal.jobs.find.JobFinder;
 import io.streamsbeam.cli.internal.jobs.find.ListedJob;
 import io.streamsbeam.cli.internal.jobs.show.JobReports;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.cli.internal.shell.Shell;
-import io.streamsbeam.translator.internal.json.Members;
 import java.time.ZoneId;
 import java.util.List;
 import java.util.concurrent.Callable;

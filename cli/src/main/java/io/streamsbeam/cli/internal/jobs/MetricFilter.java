@@ -1,6 +1,6 @@
 package io.streamsbeam.cli.internal.jobs;
 
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import java.util.ArrayList;

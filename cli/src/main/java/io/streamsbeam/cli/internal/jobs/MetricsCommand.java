@@ -1,12 +1,12 @@
 package io.streamsbeam.cli.internal.jobs;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.cli.internal.jobs.show.MetricTables;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.context.local.internal.monitor.PrometheusText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserChoice;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;

@@ -2,6 +2,7 @@ package io.streamsbeam.cli.internal.jobs;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.cli.internal.jobs.find.JobFinder;
 import io.streamsbeam.cli.internal.jobs.find.ListedJob;
 import io.streamsbeam.cli.internal.jobs.show.Durations;
@@ -14,7 +15,6 @@ import io.streamsbeam.context.local.internal.remote.RemoteFolder;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.internal.json.JobJson;
-import io.streamsbeam.translator.internal.json.Members;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.ArrayList;

@@ -1,5 +1,6 @@
 package io.streamsbeam.cli.internal.jobs;
 
+import io.streamsbeam.base.internal.StateHome;
 import io.streamsbeam.cli.internal.application.ExitGuard;
 import io.streamsbeam.cli.internal.jobs.find.JobFinder;
 import io.streamsbeam.cli.internal.jobs.find.ListedJob;
@@ -14,7 +15,6 @@ import io.streamsbeam.context.local.internal.launch.JobCommandLine;
 import io.streamsbeam.context.local.internal.launch.JobLauncher;
 import io.streamsbeam.context.local.internal.launch.Launch;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.StateHome;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobState;
 import java.util.ArrayList;

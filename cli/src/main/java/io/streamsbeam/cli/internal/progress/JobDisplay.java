@@ -12,6 +12,7 @@ import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.metrics.LateDrops;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -54,7 +55,15 @@ public final class JobDisplay {
     return status.state();
   }
 
+  /** For a job whose own warnings have not reached this terminal. */
+  public static void warnOfLateDrops(JobHandle job, Shell shell) {
+    LateDrops.lines(metrics(job)).forEach(line -> shell.err().println("warning: " + line));
+  }
+
   private void summarize(JobHandle job, JobStatus status) {
+    if (!job.attached()) {
+      warnOfLateDrops(job, shell);
+    }
     if (status.state() == JobState.FAILED) {
       shell.error(Failures.describe(status));
       return;

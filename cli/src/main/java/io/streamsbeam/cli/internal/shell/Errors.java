@@ -1,9 +1,9 @@
 package io.streamsbeam.cli.internal.shell;
 
+import io.streamsbeam.base.internal.Redactor;
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.translator.internal.trace.Redactor;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.Set;

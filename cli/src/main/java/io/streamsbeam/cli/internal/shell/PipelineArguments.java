@@ -1,8 +1,8 @@
 package io.streamsbeam.cli.internal.shell;
 
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,7 +1,8 @@
 package io.streamsbeam.cli.internal.submit;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.cli.internal.application.Application;
 import io.streamsbeam.cli.internal.application.ApplicationArguments;
 import io.streamsbeam.cli.internal.application.ExitGuard;
@@ -10,7 +11,6 @@ import io.streamsbeam.cli.internal.application.MainRun;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

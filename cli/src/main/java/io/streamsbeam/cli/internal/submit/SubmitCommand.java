@@ -1,5 +1,6 @@
 package io.streamsbeam.cli.internal.submit;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.cli.internal.application.Application;
 import io.streamsbeam.cli.internal.application.ApplicationArguments;
 import io.streamsbeam.cli.internal.application.ExitGuard;
@@ -9,7 +10,6 @@ import io.streamsbeam.cli.internal.application.MainRun;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.internal.job.Overlay;
 import io.streamsbeam.translator.internal.job.Parameter;

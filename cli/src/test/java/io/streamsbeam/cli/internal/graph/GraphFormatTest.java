@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonParser;
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
-import io.streamsbeam.translator.internal.graph.Step.Input;
-import io.streamsbeam.translator.internal.graph.Step.Kind;
-import io.streamsbeam.translator.internal.graph.Step.Partitioning;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
+import io.streamsbeam.plan.internal.Step.Input;
+import io.streamsbeam.plan.internal.Step.Kind;
+import io.streamsbeam.plan.internal.Step.Partitioning;
 import java.io.ByteArrayOutputStream;
 import java.io.PrintStream;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.streamsbeam.engine.internal.checkpoint;
 
+import io.streamsbeam.base.internal.AtomicFile;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.files.AtomicFile;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;

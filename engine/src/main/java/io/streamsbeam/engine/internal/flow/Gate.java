@@ -1,14 +1,13 @@
 package io.streamsbeam.engine.internal.flow;
 
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.codec.Decoder;
-import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
-import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
-import io.streamsbeam.engine.internal.run.Worker;
 import io.streamsbeam.engine.internal.spill.WaitingElements;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An operator that makes elements wait, holds the watermark for them, and never blocks its queue.
  */
-abstract class Gate extends Operator implements Worker, Checkpointed {
+abstract class Gate extends Operator {
   final WaitingElements waiting;
   private final @Nullable Keys keys;
 
@@ -36,7 +35,7 @@ abstract class Gate extends Operator implements Worker, Checkpointed {
 
   final void release(WaitingElements.Line line) throws IOException {
     line.release(output::emit);
-    channel.requestCommit();
+    channel.requestFlush();
   }
 
   @Override
@@ -45,17 +44,16 @@ abstract class Gate extends Operator implements Worker, Checkpointed {
   }
 
   @Override
-  public final boolean isKeyed() {
-    return keys != null;
+  protected void snapshot(Barrier barrier) throws Exception {
+    save(barrier, waiting::save);
   }
 
   @Override
-  public final void save(Encoder out) throws IOException {
-    waiting.save(out);
+  protected final void restore(Checkpoint checkpoint) throws Exception {
+    load(checkpoint, keys != null, this::read);
   }
 
-  @Override
-  public final void restore(Decoder in) throws IOException {
+  private void read(Decoder in) throws IOException {
     waiting.read(
         in,
         (value, envelope) -> {

@@ -28,7 +28,7 @@ public final class SideInputGate extends Gate {
   public SideInputGate(Site site, Flow input, boolean keyed, Collection<SideInput> sideInputs) {
     super(site, input, keyed);
     this.sideInputs = List.copyOf(sideInputs);
-    sideInputs.forEach(sideInput -> sideInput.store().wakeOnChange(channel.inbox()));
+    sideInputs.forEach(sideInput -> sideInput.store().wakeOnChange(channel.queue()));
   }
 
   @Override
@@ -50,20 +50,20 @@ public final class SideInputGate extends Gate {
   }
 
   @Override
-  public boolean work() throws IOException {
+  protected long work() throws IOException {
     if (lines.isEmpty()) {
-      return false;
+      return IDLE;
     }
     long changes = sideInputs.stream().mapToLong(each -> each.store().changes()).sum();
     if (changes == seenChanges) {
-      return false;
+      return IDLE;
     }
     seenChanges = changes;
     List<BoundedWindow> due = lines.keySet().stream().filter(this::isReady).toList();
     for (BoundedWindow window : due) {
       release(requireNonNull(lines.remove(window)));
     }
-    return !due.isEmpty();
+    return due.isEmpty() ? IDLE : BUSY;
   }
 
   @Override

@@ -3,7 +3,7 @@ package io.streamsbeam.engine.internal.flow;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
-import io.streamsbeam.engine.internal.run.Round;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.WaitingElements;
 import java.io.IOException;
@@ -31,26 +31,27 @@ public final class StableInputGate extends Gate {
   @Override
   protected void finishBundle() {
     if (fresh != null && inputWatermark() == EventTime.END && !channel.isCheckpointPending()) {
-      job.control().rounds().requestCheckpoint();
+      job.control().barriers().requestCheckpoint();
     }
   }
 
   @Override
-  protected void atBarrier(Round round) {
+  protected void snapshot(Barrier barrier) throws Exception {
+    super.snapshot(barrier);
     WaitingElements.Line line = fresh;
-    if (line != null && round.checkpoint() != null) {
+    if (line != null && barrier.checkpoint() != null) {
       fresh = null;
       finalizeLater(() -> stable.add(line));
     }
   }
 
   @Override
-  public boolean work() throws IOException {
+  protected long work() throws IOException {
     WaitingElements.Line line = stable.poll();
     if (line != null) {
       release(line);
     }
-    return line != null;
+    return line == null ? IDLE : BUSY;
   }
 
   @Override

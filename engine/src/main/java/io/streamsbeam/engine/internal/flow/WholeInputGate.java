@@ -8,7 +8,7 @@ import io.streamsbeam.engine.internal.spill.WaitingElements;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
-/** Makes bounded input wait until all of it is there, then passes it on within one commit. */
+/** Makes bounded input wait until all of it is there, then passes it on within one flush. */
 public final class WholeInputGate extends Gate {
   private WaitingElements.@Nullable Line line;
 
@@ -28,11 +28,6 @@ public final class WholeInputGate extends Gate {
       line = null;
       release(whole);
     }
-  }
-
-  @Override
-  public boolean work() {
-    return false;
   }
 
   @Override

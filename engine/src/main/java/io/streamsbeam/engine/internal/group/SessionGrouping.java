@@ -1,5 +1,6 @@
 package io.streamsbeam.engine.internal.group;
 
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.Extent;
@@ -7,7 +8,7 @@ import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
-import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.SpillWriter;
 import java.io.IOException;
@@ -25,7 +26,7 @@ import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** The fast path for Beam's session windows when they fire once. Bounded input may spill. */
-public final class SessionGrouping extends TableOperator implements Checkpointed {
+public final class SessionGrouping extends TableOperator {
   /** A key's sorted map, and a session's entries in that and in the queue. */
   private static final int INDEX_BYTES = 120;
 
@@ -101,20 +102,23 @@ public final class SessionGrouping extends TableOperator implements Checkpointed
   }
 
   @Override
-  public boolean isKeyed() {
-    return true;
+  protected void snapshot(Barrier barrier) throws Exception {
+    save(barrier, this::write);
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
+  protected void restore(Checkpoint checkpoint) throws Exception {
+    load(checkpoint, /* keyed= */ true, this::read);
+  }
+
+  private void write(Encoder out) throws IOException {
     for (Session session : allSessions()) {
       records.write(session, out);
     }
     records.finishList(runs, out);
   }
 
-  @Override
-  public void restore(Decoder in) throws IOException {
+  private void read(Decoder in) throws IOException {
     records.readList(
         in,
         channel,

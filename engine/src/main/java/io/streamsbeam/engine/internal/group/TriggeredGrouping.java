@@ -1,21 +1,18 @@
 package io.streamsbeam.engine.internal.group;
 
-import io.streamsbeam.engine.internal.codec.Decoder;
-import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.element.SizeSampler;
-import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
-import io.streamsbeam.engine.internal.run.Worker;
 import io.streamsbeam.engine.internal.state.KeyedStore;
 import io.streamsbeam.engine.internal.state.KeyedTimer;
 import io.streamsbeam.engine.internal.state.StoreCodec;
 import io.streamsbeam.engine.internal.state.StoreTimers;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,7 +33,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The general path: any windows and any trigger, on Beam's own machinery, with state on the heap.
  */
-public final class TriggeredGrouping extends Operator implements Worker, Checkpointed {
+public final class TriggeredGrouping extends Operator {
   /**
    * Beam's machinery costs most for each key that it turns to, so it gets a key's elements at once.
    */
@@ -48,6 +45,7 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
   private final Keys keys;
   private final KeyedStore store;
   private final StoreTimers timers;
+  private final StoreCodec codec;
   private final ExecutableTriggerStateMachine trigger;
   private final BatchedReduceFn reduceFn;
   private final long mostBuffered;
@@ -56,6 +54,10 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
   private final boolean mergesSessions;
   private final boolean joinsValues;
   private final Map<Object, KeyBatch> buffer = new LinkedHashMap<>();
+
+  /** The input watermark as triggers see it: it moves only once the buffer is empty. */
+  private long watermark;
+
   private long buffered;
   private long bufferedBytes;
   private long bufferDue = Long.MAX_VALUE;
@@ -65,7 +67,8 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
     this.input = input;
     this.keys = input.keys();
     this.store = new KeyedStore(keys);
-    this.timers = new StoreTimers(store, this, false);
+    this.timers = new StoreTimers(store, this, () -> watermark, false);
+    this.codec = new StoreCodec(store, input.windowCoder());
 
     this.reduceFn =
         aggregation.asReduceFn(
@@ -79,9 +82,14 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
         job.tuning().fastPaths()
             && input.strategy().getTimestampCombiner() == TimestampCombiner.END_OF_WINDOW;
     this.mergesSessions = job.tuning().fastPaths() && input.isInUnmergedSessions();
-    this.mostBuffered = job.boundedLimits().elements();
+    this.mostBuffered = job.limits(/* bounded= */ true).elements();
     this.mostBytes = Math.min(BUFFER_BYTES, job.tuning().memoryBudget() / 16);
     this.sizes = new SizeSampler(input.coder());
+  }
+
+  @Override
+  protected void open() {
+    watermark = inputWatermark();
   }
 
   @Override
@@ -98,16 +106,15 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
     }
     // A test's events are its bundles, however long they take.
     if (buffered == 0 && !job.control().usesTestTime()) {
-      bufferDue = ticker.after(job.unboundedLimits().patienceMillis());
+      bufferDue = ticker.after(job.patienceMillis());
     }
     bufferedBytes += ENTRY_BYTES + sizes.estimate(pair);
     if (++buffered >= mostBuffered || bufferedBytes > mostBytes) {
-      beforeWatermark();
+      emptyBuffer();
     }
   }
 
-  @Override
-  protected void beforeWatermark() throws Exception {
+  private void emptyBuffer() throws Exception {
     for (Map.Entry<Object, KeyBatch> entry : buffer.entrySet()) {
       KeyBatch batch = entry.getValue();
       if (mergesSessions) {
@@ -128,24 +135,22 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
   }
 
   @Override
-  public boolean work() throws Exception {
+  protected long work() throws Exception {
     // While more elements are at hand the buffer fills on, since large batches cost less.
-    boolean due = (channel.inbox().isEmpty() ? idleMillis() : timers.millisUntilDue()) <= 0;
-    if (due) {
-      beforeWatermark();
-      fireDue(TimeDomain.PROCESSING_TIME, TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
+    boolean waits = bufferDue == IDLE || !channel.queue().isEmpty();
+    long millis = Math.min(timers.millisUntilDue(), waits ? IDLE : bufferDue - ticker.exact());
+    if (millis > 0) {
+      return millis;
     }
-    return due;
-  }
-
-  @Override
-  public long idleMillis() {
-    return Math.min(
-        timers.millisUntilDue(), buffered == 0 ? bufferDue : bufferDue - ticker.exact());
+    emptyBuffer();
+    fireDue(TimeDomain.PROCESSING_TIME, TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
+    return BUSY;
   }
 
   @Override
   protected void finishBundle() throws Exception {
+    emptyBuffer();
+    watermark = inputWatermark();
     fireDue(TimeDomain.values());
     timers.requestSynchronizedTime();
   }
@@ -156,18 +161,13 @@ public final class TriggeredGrouping extends Operator implements Worker, Checkpo
   }
 
   @Override
-  public boolean isKeyed() {
-    return true;
+  protected void snapshot(Barrier barrier) throws Exception {
+    save(barrier, codec::save);
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
-    new StoreCodec(store, input.windowCoder()).save(out);
-  }
-
-  @Override
-  public void restore(Decoder in) throws IOException {
-    new StoreCodec(store, input.windowCoder()).restore(in, channel);
+  protected void restore(Checkpoint checkpoint) throws Exception {
+    load(checkpoint, /* keyed= */ true, in -> codec.restore(in, channel));
   }
 
   /** Gives each key all its due timers at once, so that a window that ends fires one last pane. */

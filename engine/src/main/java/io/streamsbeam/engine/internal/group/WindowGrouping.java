@@ -2,6 +2,7 @@ package io.streamsbeam.engine.internal.group;
 
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.Extent;
@@ -9,7 +10,7 @@ import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
-import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.SpillWriter;
 import java.io.IOException;
@@ -28,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * The fast path for windows that do not merge and fire once: a table for each window, which spills
  * as a sorted run. A watermark step costs only what it fires.
  */
-public final class WindowGrouping extends TableOperator implements Checkpointed {
+public final class WindowGrouping extends TableOperator {
   /** Past this, collecting a GroupByKey's objects costs more than sorting them on disk. */
   private static final long LARGEST_TABLE = 256L << 20;
 
@@ -109,12 +110,16 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
   }
 
   @Override
-  public boolean isKeyed() {
-    return true;
+  protected void snapshot(Barrier barrier) throws Exception {
+    save(barrier, this::write);
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
+  protected void restore(Checkpoint checkpoint) throws Exception {
+    load(checkpoint, /* keyed= */ true, this::read);
+  }
+
+  private void write(Encoder out) throws IOException {
     for (Table table : byEnd) {
       out.writeBoolean(true);
       windowCoder.encode(table.window, out);
@@ -129,8 +134,7 @@ public final class WindowGrouping extends TableOperator implements Checkpointed 
     out.writeBoolean(false);
   }
 
-  @Override
-  public void restore(Decoder in) throws IOException {
+  private void read(Decoder in) throws IOException {
     while (in.readBoolean()) {
       Table table = requireNonNull(openTable(windowCoder.decode(in)));
       records.readList(

@@ -1,10 +1,6 @@
 package io.streamsbeam.engine.internal.metrics;
 
-import static java.util.Objects.requireNonNull;
-
-import io.streamsbeam.translator.context.JobMetric;
-import io.streamsbeam.translator.context.JobMetrics;
-import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.engine.internal.StepMetric;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +13,9 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
+import org.apache.beam.runners.core.metrics.GaugeData;
 import org.apache.beam.sdk.metrics.MetricName;
+import org.joda.time.Instant;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -45,7 +43,9 @@ public final class MetricsRegistry {
   private final AtomicBoolean warned = new AtomicBoolean();
   private final Queue<UserMetrics> containers = new ConcurrentLinkedQueue<>();
   private final Queue<Reading> readings = new ConcurrentLinkedQueue<>();
-  private volatile List<JobMetric> restored = List.of();
+
+  /** Set before the channels start. */
+  private volatile List<StepMetric> restored = List.of();
 
   public UserMetrics newContainer(String step) {
     UserMetrics container = new UserMetrics(step, this);
@@ -60,21 +60,23 @@ public final class MetricsRegistry {
   }
 
   /** What a checkpoint stores: all but the engine's own gauges, which start afresh. */
-  public JobMetrics lasting() {
-    return new JobMetrics(
-        snapshot().metrics().stream()
-            .filter(each -> !each.isSystem() || each.attempted() instanceof MetricValue.Counter)
-            .toList());
+  public List<StepMetric> lasting() {
+    return snapshot().stream()
+        .filter(
+            each ->
+                !each.namespace().equals(StepMetric.SYSTEM_NAMESPACE)
+                    || each.attempted() instanceof Long)
+        .toList();
   }
 
   /** Counts on from the metrics of a checkpoint. */
-  public void restore(JobMetrics earlier) {
-    restored = earlier.metrics();
+  public void restore(List<StepMetric> earlier) {
+    restored = earlier;
   }
 
-  public JobMetrics snapshot() {
-    Map<Identity, JobMetric> totals = new LinkedHashMap<>();
-    Consumer<JobMetric> sink =
+  public List<StepMetric> snapshot() {
+    Map<Identity, StepMetric> totals = new LinkedHashMap<>();
+    Consumer<StepMetric> sink =
         metric ->
             totals.merge(
                 new Identity(
@@ -88,7 +90,7 @@ public final class MetricsRegistry {
     containers.forEach(container -> container.report(sink));
     long now = System.currentTimeMillis();
     readings.forEach(reading -> sink.accept(read(reading, now)));
-    return new JobMetrics(List.copyOf(totals.values()));
+    return List.copyOf(totals.values());
   }
 
   boolean admits(String step, MetricName name) {
@@ -110,23 +112,24 @@ public final class MetricsRegistry {
     return known;
   }
 
-  private static JobMetric read(Reading reading, long now) {
+  private static StepMetric read(Reading reading, long now) {
     LongStream values = reading.values().get();
-    MetricValue value =
+    Object value =
         switch (reading.total()) {
-          case COUNTER -> new MetricValue.Counter(values.sum());
-          case GAUGE_SUM -> new MetricValue.Gauge(values.sum(), now);
-          case GAUGE_MIN -> new MetricValue.Gauge(values.min().orElseThrow(), now);
+          case COUNTER -> values.sum();
+          case GAUGE_SUM -> GaugeData.create(values.sum(), Instant.ofEpochMilli(now));
+          case GAUGE_MIN -> GaugeData.create(values.min().orElseThrow(), Instant.ofEpochMilli(now));
         };
-    return new JobMetric(reading.step(), JobMetrics.SYSTEM_NAMESPACE, reading.name(), value, value);
+    return new StepMetric(
+        reading.step(), StepMetric.SYSTEM_NAMESPACE, reading.name(), value, value);
   }
 
-  private static JobMetric sum(JobMetric one, JobMetric other) {
-    return new JobMetric(
+  private static StepMetric sum(StepMetric one, StepMetric other) {
+    return new StepMetric(
         one.step(),
         one.namespace(),
         one.name(),
-        MetricValues.sum(one.attempted(), other.attempted()),
-        MetricValues.sum(requireNonNull(one.committed()), requireNonNull(other.committed())));
+        MetricData.sum(one.attempted(), other.attempted()),
+        MetricData.sum(one.committed(), other.committed()));
   }
 }

@@ -1,7 +1,6 @@
 package io.streamsbeam.engine.internal.metrics;
 
-import io.streamsbeam.translator.context.JobMetric;
-import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.engine.internal.StepMetric;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
@@ -81,19 +80,19 @@ public final class UserMetrics implements MetricsContainer {
   public void commit() {
     for (Entry entry : entries) {
       if (entry.cell.getDirty().beforeCommit()) {
-        entry.committed = MetricValues.of(entry.cell);
+        entry.committed = MetricData.of(entry.cell);
         entry.cell.getDirty().afterCommit();
       }
     }
   }
 
-  void report(Consumer<JobMetric> sink) {
+  void report(Consumer<StepMetric> sink) {
     for (Entry entry : entries) {
       // Read first, so that it is never ahead of the attempted value.
-      MetricValue committed = entry.committed;
-      MetricValue attempted = MetricValues.of(entry.cell);
+      Object committed = entry.committed;
+      Object attempted = MetricData.of(entry.cell);
       sink.accept(
-          new JobMetric(
+          new StepMetric(
               step, entry.name.getNamespace(), entry.name.getName(), attempted, committed));
     }
   }
@@ -101,12 +100,12 @@ public final class UserMetrics implements MetricsContainer {
   private static final class Entry {
     final MetricName name;
     final MetricCell<?> cell;
-    volatile MetricValue committed;
+    volatile Object committed;
 
     Entry(MetricName name, MetricCell<?> cell) {
       this.name = name;
       this.cell = cell;
-      this.committed = MetricValues.of(cell);
+      this.committed = MetricData.of(cell);
     }
   }
 

@@ -78,7 +78,7 @@ public abstract class DoFnOperator extends Operator {
                         }));
   }
 
-  /** Keeps each bundle open until the channel commits, whatever limits the user has set. */
+  /** Keeps each bundle open until the channel flushes, whatever limits the user has set. */
   public final void liftBundleLimits() {
     limits = BundleLimits.of(null, null, /* bounded= */ true);
   }
@@ -90,13 +90,9 @@ public abstract class DoFnOperator extends Operator {
   }
 
   @Override
-  protected final void beforeWatermark() {
-    sideInputs.advance(outputWatermark());
-  }
-
-  @Override
   protected void finishBundle() {
     endBundle();
+    sideInputs.advance(outputWatermark());
   }
 
   @Override
@@ -165,7 +161,7 @@ public abstract class DoFnOperator extends Operator {
                 "The step '{}' has bundle callbacks that expired before their input was safe. They are not run. Give them more time than --checkpointMillis.");
           }
         });
-    job.control().rounds().requestFinalization();
+    job.control().barriers().requestFinalization();
   }
 
   private void startBundle() {

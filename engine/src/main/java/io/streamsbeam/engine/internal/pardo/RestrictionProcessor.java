@@ -2,6 +2,7 @@ package io.streamsbeam.engine.internal.pardo;
 
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.ElementCoder;
@@ -9,9 +10,8 @@ import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Stamp;
-import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
-import io.streamsbeam.engine.internal.run.Worker;
 import io.streamsbeam.engine.internal.state.Holds;
 import java.io.IOException;
 import java.util.Comparator;
@@ -23,7 +23,7 @@ import org.apache.beam.sdk.transforms.splittabledofn.RestrictionTracker;
 import org.jspecify.annotations.Nullable;
 
 /** The second half of a splittable DoFn: processes pieces, and resumes what is left of them. */
-public final class RestrictionProcessor extends DoFnOperator implements Worker, Checkpointed {
+public final class RestrictionProcessor extends DoFnOperator {
   /** The rest of a piece, to be resumed at a time on the job's ticker. */
   private record Pending(Piece piece, Envelope envelope, long hold, long due, long sequence) {}
 
@@ -34,7 +34,7 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
   private final Holds holds = new Holds();
   private final Coder<Object> restrictionCoder;
   private final Coder<Object> stateCoder;
-  private final boolean takesTurns;
+  private final boolean timeSliced;
   private long queued;
   private boolean hurried;
 
@@ -47,7 +47,7 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
     super(site, spec);
     this.restrictionCoder = coders.getKeyCoder();
     this.stateCoder = coders.getValueCoder();
-    this.takesTurns = !spec.outputs().values().stream().allMatch(Flow::bounded);
+    this.timeSliced = !spec.outputs().values().stream().allMatch(Flow::bounded);
   }
 
   @Override
@@ -56,7 +56,7 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
   }
 
   @Override
-  public boolean work() {
+  protected long work() {
     if (job.control().isDraining() && !hurried) {
       hurried = true;
       List<Pending> all = List.copyOf(pending);
@@ -65,21 +65,17 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
           each ->
               pending.add(new Pending(each.piece(), each.envelope(), each.hold(), 0, queued++)));
     }
-    if (pending.isEmpty() || pending.element().due() > ticker.exact()) {
-      return false;
+    long millis = pending.isEmpty() ? IDLE : pending.element().due() - ticker.exact();
+    if (millis > 0) {
+      return millis;
     }
     Pending next = pending.remove();
     holds.remove(next.hold());
     attempt(next.piece(), next.envelope());
     if (pending.isEmpty()) {
-      channel.requestCommit();
+      channel.requestFlush();
     }
-    return true;
-  }
-
-  @Override
-  public long idleMillis() {
-    return pending.isEmpty() ? Long.MAX_VALUE : pending.element().due() - ticker.exact();
+    return BUSY;
   }
 
   @Override
@@ -88,7 +84,16 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
+  protected void snapshot(Barrier barrier) throws Exception {
+    save(barrier, this::write);
+  }
+
+  @Override
+  protected void restore(Checkpoint checkpoint) throws Exception {
+    load(checkpoint, /* keyed= */ false, this::read);
+  }
+
+  private void write(Encoder out) throws IOException {
     ElementCoder elements = spec.input().elementCoder();
 
     for (Pending each : pending) {
@@ -99,8 +104,7 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
     }
   }
 
-  @Override
-  public void restore(Decoder in) throws IOException {
+  private void read(Decoder in) throws IOException {
     ElementCoder elements = spec.input().elementCoder();
 
     while (in.hasMore()) {
@@ -123,14 +127,14 @@ public final class RestrictionProcessor extends DoFnOperator implements Worker, 
     if (piece == null) {
       return;
     }
-    Turn turn = new Turn(ticker, takesTurns);
-    Attempt.Rest rest =
-        Attempt.run(
+    TimeSlice slice = new TimeSlice(ticker, timeSliced);
+    RestrictionCall.Rest rest =
+        RestrictionCall.run(
             piece,
             invoker(),
             arguments,
             () ->
-                turn.isOver(channel.isCheckpointPending())
+                slice.isOver(channel.isCheckpointPending())
                     || (job.control().isDraining() && !piece.truncated()));
     if (rest != null) {
       resumeLater(rest.piece(), envelope, rest.watermark(), rest.delayMillis());

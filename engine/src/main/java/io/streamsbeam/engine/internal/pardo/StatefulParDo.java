@@ -2,19 +2,16 @@ package io.streamsbeam.engine.internal.pardo;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streamsbeam.engine.internal.codec.Decoder;
-import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Keys;
-import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
-import io.streamsbeam.engine.internal.run.Worker;
 import io.streamsbeam.engine.internal.state.KeyedStore;
 import io.streamsbeam.engine.internal.state.KeyedTimer;
 import io.streamsbeam.engine.internal.state.StoreCodec;
 import io.streamsbeam.engine.internal.state.StoreTimers;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import org.apache.beam.runners.core.StateNamespace;
@@ -30,13 +27,14 @@ import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /** A DoFn with state, timers or sorted input, for the keys of one channel. */
-public final class StatefulParDo extends DoFnOperator implements Worker, Checkpointed {
+public final class StatefulParDo extends DoFnOperator {
   /** A timer that keeps setting itself into the past must not keep the channel from other work. */
   private static final int MOST_REPEATS = 1000;
 
   private final Keys keys;
   private final KeyedStore store;
   private final StoreTimers timers;
+  private final StoreCodec codec;
   private final Coder<BoundedWindow> windowCoder;
   private final long allowedLateness;
   private final boolean hearsOfExpiry;
@@ -53,7 +51,8 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
     super(site, spec);
     this.keys = spec.input().keys();
     this.store = new KeyedStore(keys);
-    this.timers = new StoreTimers(store, this, true);
+    this.timers = new StoreTimers(store, this, this::inputWatermark, true);
+    this.codec = new StoreCodec(store, spec.input().windowCoder());
     this.windowCoder = spec.input().windowCoder();
     this.arguments =
         job.tuning().fastPaths() && StateArguments.suffice(signature)
@@ -108,22 +107,18 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
   }
 
   @Override
-  public boolean work() {
-    boolean due = timers.millisUntilDue() <= 0;
-    if (due) {
-      fireDue(TimeDomain.PROCESSING_TIME);
-      fireDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
+  protected long work() {
+    long millis =
+        Math.min(timers.millisUntilDue(), passDue == IDLE ? IDLE : passDue - ticker.exact());
+    if (millis > 0) {
+      return millis;
     }
-    if (passDue != Long.MAX_VALUE && ticker.exact() >= passDue) {
+    fireDue(TimeDomain.PROCESSING_TIME);
+    fireDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
+    if (ticker.exact() >= passDue) {
       fireLingering();
-      return true;
     }
-    return due;
-  }
-
-  @Override
-  public long idleMillis() {
-    return Math.min(timers.millisUntilDue(), passDue - ticker.exact());
+    return BUSY;
   }
 
   @Override
@@ -145,18 +140,13 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
   }
 
   @Override
-  public boolean isKeyed() {
-    return true;
+  protected void snapshot(Barrier barrier) throws Exception {
+    save(barrier, codec::save);
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
-    new StoreCodec(store, windowCoder).save(out);
-  }
-
-  @Override
-  public void restore(Decoder in) throws IOException {
-    new StoreCodec(store, windowCoder).restore(in, channel);
+  protected void restore(Checkpoint checkpoint) throws Exception {
+    load(checkpoint, /* keyed= */ true, in -> codec.restore(in, channel));
   }
 
   private void call(WindowedValue<Object> element) {
@@ -263,11 +253,11 @@ public final class StatefulParDo extends DoFnOperator implements Worker, Checkpo
       }
     }
     passDue = Long.MAX_VALUE;
-    channel.requestCommit();
+    channel.requestFlush();
   }
 
   private List<KeyedTimer> takeLingering() {
-    // Those that a processing-time timer has set since the last commit.
+    // Those that a processing-time timer has set since the last flush.
     fireDue(TimeDomain.EVENT_TIME);
     List<KeyedTimer> expiries = new ArrayList<>();
     for (KeyedTimer timer;

@@ -17,8 +17,8 @@ public record BundleLimits(long elements, long millis) {
         size == null ? UNBOUNDED_ELEMENTS : size, millis == null ? DEFAULT_MILLIS : millis);
   }
 
-  /** When a channel commits: early enough that its DoFns seldom end a bundle by themselves. */
-  long commitMillis() {
+  /** When a channel flushes: early enough that its DoFns seldom end a bundle by themselves. */
+  long flushMillis() {
     return millis == NONE ? NONE : millis - millis / 4;
   }
 

@@ -1,8 +1,11 @@
 package io.streamsbeam.engine.internal.run;
 
-import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Preconditions.checkArgument;
+import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Preconditions.checkState;
+
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.metrics.UserMetrics;
+import io.streamsbeam.plan.internal.Stage;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -10,19 +13,19 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One copy of a stage, and the thread that runs it. It stays until the whole job ends, also when
- * its own input has, so that every round passes through every channel.
+ * its own input has, so that every barrier passes through every channel.
  */
 public final class Channel {
   private static final long NEVER = Long.MAX_VALUE;
 
   private record Link(Operator operator, @Nullable Operator parent) {}
 
-  private final JobRuntime job;
+  private final JobServices job;
   private final Ticker ticker;
-  private final Rounds rounds;
+  private final Barriers barriers;
   private final List<Channel> stage;
   private final int index;
-  private final Inbox inbox;
+  private final InputQueue queue;
   private final Finalizers finalizers;
 
   private final StepScope scope;
@@ -30,60 +33,63 @@ public final class Channel {
   /** Each operator comes after the one that feeds it. */
   private final List<Link> links = new ArrayList<>();
 
-  private final List<Operator> workers = new ArrayList<>();
-  private final List<Outbox> outboxes = new ArrayList<>();
+  private final List<Exchange> exchanges = new ArrayList<>();
 
-  private BundleLimits limits;
-  private boolean steals;
+  private final BundleLimits limits;
+  private final boolean steals;
+
+  // The rest belongs to the channel's thread, but for the last.
+
+  /** Whether this turn of the loop has done anything that a flush must follow. */
   private boolean worked;
-  private boolean commitWanted;
-  private long commitDue = NEVER;
+
+  /** How long the operators can do without another turn. */
+  private long sleepMillis;
+
+  private boolean flushWanted;
+  private long flushDue = NEVER;
 
   private long heardWatermark = EventTime.START;
-  private @Nullable Round heardRound;
-  private long committedWatermark = EventTime.START;
+  private @Nullable Barrier heardBarrier;
+  private long flushedWatermark = EventTime.START;
   private long synchronizedTime = EventTime.START;
   private boolean finished;
-  private volatile long passedRound;
+  private boolean midSplit;
 
-  private Channel(JobRuntime job, List<Channel> stage, int index, String name) {
+  /** The number of the last barrier that it has passed. Siblings read it before they steal. */
+  private volatile long passedBarrier;
+
+  private Channel(JobServices job, List<Channel> stage, int index, String name, Stage planned) {
     this.job = job;
     this.ticker = job.ticker();
-    this.rounds = job.control().rounds();
+    this.barriers = job.control().barriers();
     this.stage = stage;
     this.index = index;
-    this.inbox = new Inbox(ticker);
-    this.finalizers = new Finalizers(rounds);
+    this.queue = new InputQueue(ticker);
+    this.finalizers = new Finalizers(barriers);
     this.scope = new StepScope(job.metrics().newContainer(name));
-    this.limits = job.boundedLimits();
+    this.limits = job.limits(planned.bounded());
+    this.steals = planned.sharesWork();
   }
 
   /** The channels of a new stage, which is named after its first step. */
-  public static List<Channel> newStage(JobRuntime job, String name, int width) {
+  public static List<Channel> newStage(JobServices job, String name, Stage planned) {
+    checkArgument(planned.width() > 0, "The width of the stage '%s' is still open", name);
     List<Channel> stage = new ArrayList<>();
-    for (int index = 0; index < width; index++) {
-      stage.add(new Channel(job, stage, index, name));
+    for (int index = 0; index < planned.width(); index++) {
+      stage.add(new Channel(job, stage, index, name, planned));
     }
     return Collections.unmodifiableList(stage);
   }
 
   /** Sets the operator that gets the elements of the queue, or is a source. */
   public <T extends Operator> T startWith(T head) {
+    checkState(links.isEmpty(), "A stage has one first operator");
     add(head, null);
     return head;
   }
 
-  /** Notes that the stage handles unbounded data, so that it must commit as time passes. */
-  public void markUnbounded() {
-    limits = job.unboundedLimits();
-  }
-
-  /** Lets it take over batches of its siblings, which is safe for unkeyed, bounded input. */
-  public void allowStealing() {
-    steals = true;
-  }
-
-  public JobRuntime job() {
+  public JobServices job() {
     return job;
   }
 
@@ -95,26 +101,31 @@ public final class Channel {
     return stage.size();
   }
 
-  public Inbox inbox() {
-    return inbox;
+  public InputQueue queue() {
+    return queue;
   }
 
   /** Ends the bundle as soon as the present call returns to the channel. */
-  public void requestCommit() {
-    commitWanted = true;
+  public void requestFlush() {
+    flushWanted = true;
   }
 
-  /** Makes sure that the channel commits within the time that a bundle may stay open. */
-  public void commitInTime() {
-    if (commitDue == NEVER) {
-      commitDue = ticker.after(limits.commitMillis());
+  /** Makes sure that the channel flushes within the time that a bundle may stay open. */
+  public void flushInTime() {
+    if (flushDue == NEVER) {
+      flushDue = ticker.after(limits.flushMillis());
     }
+  }
+
+  /** A bounded reader has no mark, so a checkpoint waits for the end of its split. */
+  public void setMidSplit(boolean reading) {
+    midSplit = reading;
   }
 
   /** Whether a checkpoint has begun that this channel has yet to pass. */
   public boolean isCheckpointPending() {
-    Round round = rounds.current();
-    return round.number() > passedRound && round.checkpoint() != null;
+    Barrier barrier = barriers.current();
+    return barrier.number() > passedBarrier && barrier.checkpoint() != null;
   }
 
   /** In a test, the processing time up to which every step upstream has fired its timers. */
@@ -124,16 +135,14 @@ public final class Channel {
 
   void add(Operator operator, @Nullable Operator parent) {
     links.add(new Link(operator, parent));
-    if (operator instanceof Worker) {
-      workers.add(operator);
-    }
-    if (operator instanceof Outbox outbox) {
-      outboxes.add(outbox);
+
+    if (operator instanceof Exchange exchange) {
+      exchanges.add(exchange);
     }
   }
 
   boolean isSource() {
-    return !inbox.hasSenders();
+    return !queue.hasSenders();
   }
 
   List<Operator> operators() {
@@ -158,24 +167,26 @@ public final class Channel {
       heardWatermark = EventTime.END;
     }
     // Passes on the watermarks that a checkpoint or an empty input brings.
-    commit();
+    flush();
     while (true) {
       ticker.checkRunning();
       worked = finalizers.runDue();
       boolean heard = readInbox();
-      for (Operator worker : workers) {
-        worker.guarded(() -> worked |= ((Worker) worker).work());
+      sleepMillis = NEVER;
+      for (Link link : links) {
+        link.operator().guarded(() -> sleepMillis = Math.min(sleepMillis, link.operator().work()));
       }
+      worked |= sleepMillis == Operator.BUSY;
       if (worked) {
-        commitInTime();
+        flushInTime();
       }
-      Round round = dueRound();
-      if (round != null) {
-        pass(round);
-      } else if (isCommitDue()) {
-        commit();
+      Barrier barrier = dueBarrier();
+      if (barrier != null) {
+        pass(barrier);
+      } else if (isFlushDue()) {
+        flush();
       } else if (worked || heard) {
-        outboxes.forEach(Outbox::flushIfDue);
+        exchanges.forEach(Exchange::sendIfDue);
       } else {
         idle();
       }
@@ -183,15 +194,15 @@ public final class Channel {
   }
 
   private boolean readInbox() {
-    Message message = inbox.poll();
+    Message message = queue.poll();
     if (message instanceof Message.Watermark watermark) {
       heardWatermark = watermark.time();
-    } else if (message instanceof Message.Barrier barrier) {
-      heardRound = barrier.round();
+    } else if (message instanceof Barrier barrier) {
+      heardBarrier = barrier;
     } else if (message instanceof Message.Batch batch) {
       process(batch);
     }
-    if (steals && heardWatermark == EventTime.END && committedWatermark < EventTime.END) {
+    if (steals && heardWatermark == EventTime.END && flushedWatermark < EventTime.END) {
       stealWhatIsLeft();
     }
     return message != null;
@@ -203,16 +214,16 @@ public final class Channel {
     for (int i = 0; i < batch.size; i++) {
       head.receive(batch.values[i], batch.envelopes[i]);
     }
-    inbox.notePace(batch.size, System.nanoTime() - start);
+    queue.notePace(batch.size, System.nanoTime() - start);
 
     worked = true;
   }
 
   private void stealWhatIsLeft() {
     for (Channel sibling : stage) {
-      // A batch from behind a barrier that this channel has passed would escape its round.
-      while (sibling != this && sibling.passedRound >= passedRound) {
-        Message.Batch batch = sibling.inbox.steal();
+      // A batch from behind a barrier that this channel has passed would escape its barrier.
+      while (sibling != this && sibling.passedBarrier >= passedBarrier) {
+        Message.Batch batch = sibling.queue.steal();
         if (batch == null) {
           break;
         }
@@ -221,78 +232,68 @@ public final class Channel {
     }
   }
 
-  private @Nullable Round dueRound() {
+  private @Nullable Barrier dueBarrier() {
     if (!isSource()) {
-      Round heard = heardRound;
-      heardRound = null;
+      Barrier heard = heardBarrier;
+      heardBarrier = null;
       return heard;
     }
-    Round round = rounds.current();
-    boolean due =
-        round.number() > passedRound
-            && (round.checkpoint() == null
-                || workers.stream().allMatch(worker -> ((Worker) worker).canSave()));
-    return due ? round : null;
+    Barrier barrier = barriers.current();
+    return barrier.number() > passedBarrier && (barrier.checkpoint() == null || !midSplit)
+        ? barrier
+        : null;
   }
 
   /** A channel with a backlog lets a watermark wait, and so works it off in larger steps. */
-  private boolean isCommitDue() {
-    if (commitWanted || (heardWatermark > committedWatermark && inbox.isEmpty())) {
+  private boolean isFlushDue() {
+    if (flushWanted || (heardWatermark > flushedWatermark && queue.isEmpty())) {
       return true;
     }
 
     // A test's events are its bundles, however long they take.
-    return commitDue != NEVER && !job.control().usesTestTime() && ticker.exact() >= commitDue;
+    return flushDue != NEVER && !job.control().usesTestTime() && ticker.exact() >= flushDue;
   }
 
-  private void commit() {
-    commitWanted = false;
-    commitDue = NEVER;
+  private void flush() {
+    flushWanted = false;
+    flushDue = NEVER;
 
-    committedWatermark = heardWatermark;
+    flushedWatermark = heardWatermark;
     long lowest = EventTime.END;
     for (Link link : links) {
       Operator parent = link.parent();
-      link.operator().commit(parent == null ? committedWatermark : parent.outputWatermark());
+      link.operator().flush(parent == null ? flushedWatermark : parent.outputWatermark());
       lowest = Math.min(lowest, link.operator().outputWatermark());
     }
     links.forEach(link -> link.operator().metrics().commit());
 
     if (lowest == EventTime.END && !finished) {
       finished = true;
-      rounds.noteFinished();
+      barriers.noteFinished();
     }
   }
 
-  private void pass(Round round) throws InterruptedException {
-    synchronizedTime = round.synchronizedTime();
-    commit();
-    CheckpointWriter checkpoint = round.checkpoint();
-    for (Link link : links) {
-      link.operator().guarded(() -> link.operator().atBarrier(round));
-    }
-    finalizers.seal(round);
+  private void pass(Barrier barrier) throws InterruptedException {
+    synchronizedTime = barrier.synchronizedTime();
+    checkState(barrier.number() == passedBarrier + 1, "A channel has missed a barrier");
+    flush();
     // The barrier goes first, so that the stages save their state side by side.
-    outboxes.forEach(outbox -> outbox.sendBarrier(round));
-    if (checkpoint != null) {
-      for (Link link : links) {
-        link.operator().guarded(() -> OperatorStates.save(link.operator(), checkpoint));
-      }
+    exchanges.forEach(exchange -> exchange.sendBarrier(barrier));
+    for (Link link : links) {
+      link.operator().guarded(() -> link.operator().snapshot(barrier));
     }
-    passedRound = round.number();
-    rounds.pass(round);
+    finalizers.seal(barrier);
+    passedBarrier = barrier.number();
+    barriers.pass(barrier);
   }
 
   private void idle() throws InterruptedException {
-    outboxes.forEach(Outbox::flush);
-    boolean timed = commitDue != NEVER && !job.control().usesTestTime();
-    long millis = timed ? commitDue - ticker.exact() : NEVER;
-    for (Operator worker : workers) {
-      millis = Math.min(millis, ((Worker) worker).idleMillis());
-    }
+    exchanges.forEach(Exchange::sendAll);
+    boolean timed = flushDue != NEVER && !job.control().usesTestTime();
+    long millis = Math.min(sleepMillis, timed ? flushDue - ticker.exact() : NEVER);
     // Only a stopping job may interrupt; a flag that user code left set means nothing here.
     Thread.interrupted();
     ticker.checkRunning();
-    inbox.awaitNews(millis);
+    queue.awaitNews(millis);
   }
 }

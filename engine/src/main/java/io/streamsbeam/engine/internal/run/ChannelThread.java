@@ -1,6 +1,6 @@
 package io.streamsbeam.engine.internal.run;
 
-import io.streamsbeam.translator.context.JobState;
+import io.streamsbeam.engine.internal.Outcome;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,6 +18,8 @@ final class ChannelThread {
   private final JobControl control;
   private final Thread thread;
   private int opened;
+
+  /** Under the monitor, which the coordinator takes to interrupt. */
   private boolean closing;
 
   ChannelThread(Channel channel) {
@@ -52,7 +54,7 @@ final class ChannelThread {
         "The step '{}' is stuck in channel {}, so the job ends without it.{}",
         channel.scope().step(),
         channel.index(),
-        Failures.frames(thread.getStackTrace()));
+        UserFrames.frames(thread.getStackTrace()));
   }
 
   private void run() {
@@ -87,7 +89,7 @@ final class ChannelThread {
     channel.enter(operator.metrics());
     try {
       operator.close();
-      if (control.outcome().state() == JobState.DONE) {
+      if (control.outcome().state() == Outcome.State.DONE) {
         operator.metrics().commit();
       }
     } catch (Throwable e) {

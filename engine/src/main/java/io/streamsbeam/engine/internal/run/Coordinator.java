@@ -1,10 +1,9 @@
 package io.streamsbeam.engine.internal.run;
 
+import io.streamsbeam.engine.internal.Outcome;
 import io.streamsbeam.engine.internal.RunningJob;
-import io.streamsbeam.engine.internal.RunningJob.Outcome;
 import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
-import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Starts a job's channels, leads its rounds and checkpoints, and brings it to an end. */
+/** Starts a job's channels, leads its barriers and checkpoints, and brings it to an end. */
 public final class Coordinator {
   private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);
 
@@ -33,14 +32,14 @@ public final class Coordinator {
   }
 
   private final JobControl control;
-  private final Rounds rounds;
+  private final Barriers barriers;
   private final Checkpoints checkpoints;
   private final List<ChannelThread> threads = new ArrayList<>();
   private List<Channel> channels = List.of();
 
   public Coordinator(JobControl control, Checkpoints checkpoints) {
     this.control = control;
-    this.rounds = control.rounds();
+    this.barriers = control.barriers();
     this.checkpoints = checkpoints;
   }
 
@@ -48,7 +47,7 @@ public final class Coordinator {
   public static void restore(List<Channel> channels, Checkpoint checkpoint) {
     for (Channel channel : channels) {
       for (Operator operator : channel.operators()) {
-        operator.guarded(() -> OperatorStates.restore(operator, checkpoint));
+        operator.guarded(() -> operator.restore(checkpoint));
       }
     }
   }
@@ -58,9 +57,9 @@ public final class Coordinator {
     channels = all;
     boolean stores = checkpoints.intervalMillis() > 0;
     if (stores) {
-      rounds.noteCheckpointing();
+      barriers.noteCheckpointing();
     }
-    control.register(channels.stream().map(Channel::inbox).toList());
+    control.register(channels.stream().map(Channel::queue).toList());
     control.ticker().start();
     for (Channel channel : channels) {
       ChannelThread thread = new ChannelThread(channel);
@@ -69,16 +68,17 @@ public final class Coordinator {
     }
     long checkpointDue = nextCheckpoint();
     while (true) {
-      Rounds.Task task = rounds.awaitTask(channels.size(), checkpointDue);
-      boolean last = task == Rounds.Task.FINISH || task == Rounds.Task.SUSPEND;
-      if (stores && task != Rounds.Task.ROUND) {
+      Barriers.Task task = barriers.awaitTask(channels.size(), checkpointDue);
+      boolean last = task == Barriers.Task.FINISH || task == Barriers.Task.SUSPEND;
+      if (stores && task != Barriers.Task.BARRIER) {
         checkpoint(last);
         checkpointDue = nextCheckpoint();
-      } else if (task != Rounds.Task.SUSPEND) {
+      } else if (task != Barriers.Task.SUSPEND) {
         end(lead(null, !stores));
       }
       if (last) {
-        JobState state = task == Rounds.Task.FINISH ? JobState.DONE : JobState.CANCELLED;
+        Outcome.State state =
+            task == Barriers.Task.FINISH ? Outcome.State.DONE : Outcome.State.CANCELLED;
         control.stop(new Outcome(state, null));
         return;
       }
@@ -105,7 +105,9 @@ public final class Coordinator {
   /** A job that did all its work waits on for its teardowns, which may be flushing output. */
   private boolean awaitClosing(ChannelThread thread, long limit) throws InterruptedException {
     boolean ended = thread.awaitEnd(limit);
-    while (!ended && control.outcome().state() == JobState.DONE && !control.isCancelRequested()) {
+    while (!ended
+        && control.outcome().state() == Outcome.State.DONE
+        && !control.isCancelRequested()) {
       ended = thread.awaitEnd(control.ticker().after(GRACE_MILLIS));
     }
     return ended;
@@ -120,14 +122,14 @@ public final class Coordinator {
   private void checkpoint(boolean last) throws IOException, InterruptedException {
     long start = control.ticker().exact();
     try (CheckpointWriter checkpoint = checkpoints.begin()) {
-      Round round = lead(checkpoint, true);
+      Barrier barrier = lead(checkpoint, true);
       checkpoints.saveJob(checkpoint);
       if (!last) {
-        rounds.release(round);
+        barriers.release(barrier);
       }
       long paused = control.ticker().exact() - start;
       checkpoints.publish(checkpoint);
-      end(round);
+      end(barrier);
       LOG.debug(
           "Stored a checkpoint in {} ms, {} of them paused",
           control.ticker().exact() - start,
@@ -135,19 +137,19 @@ public final class Coordinator {
     }
   }
 
-  private Round lead(@Nullable CheckpointWriter checkpoint, boolean finalizes)
+  private Barrier lead(@Nullable CheckpointWriter checkpoint, boolean finalizes)
       throws InterruptedException {
-    Round round = rounds.begin(checkpoint, finalizes);
-    channels.stream().filter(Channel::isSource).forEach(channel -> channel.inbox().wake());
-    rounds.awaitPassed(channels.size());
-    return round;
+    Barrier barrier = barriers.begin(checkpoint, finalizes);
+    channels.stream().filter(Channel::isSource).forEach(channel -> channel.queue().wake());
+    barriers.awaitPassed(channels.size());
+    return barrier;
   }
 
-  private void end(Round round) {
-    rounds.end(round);
+  private void end(Barrier barrier) {
+    barriers.end(barrier);
     for (Channel channel : channels) {
       if (channel.isSource() || channel.finalizers().isWaiting()) {
-        channel.inbox().wake();
+        channel.queue().wake();
       }
     }
   }

@@ -7,29 +7,32 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One channel's source marks and bundle callbacks, each waiting for a round that finalizes. */
+/** One channel's source marks and bundle callbacks, each waiting for a barrier that finalizes. */
 final class Finalizers {
   private static final Logger LOG = LoggerFactory.getLogger(Finalizers.class);
 
   private record Callback(Operator owner, Action action) {}
 
-  private record Sealed(long round, List<Callback> callbacks) {}
+  private record Sealed(long barrier, List<Callback> callbacks) {}
 
-  private final Rounds rounds;
+  private final Barriers barriers;
+
+  /** The channel adds and removes; the coordinator looks whether it is empty. */
   private final Queue<Sealed> sealed = new ConcurrentLinkedQueue<>();
+
   private List<Callback> open = new ArrayList<>();
 
-  Finalizers(Rounds rounds) {
-    this.rounds = rounds;
+  Finalizers(Barriers barriers) {
+    this.barriers = barriers;
   }
 
   void add(Operator owner, Action action) {
     open.add(new Callback(owner, action));
   }
 
-  void seal(Round round) {
-    if (round.finalizes() && !open.isEmpty()) {
-      sealed.add(new Sealed(round.number(), open));
+  void seal(Barrier barrier) {
+    if (barrier.finalizes() && !open.isEmpty()) {
+      sealed.add(new Sealed(barrier.number(), open));
       open = new ArrayList<>();
     }
   }
@@ -39,10 +42,10 @@ final class Finalizers {
     return !sealed.isEmpty();
   }
 
-  /** Runs the callbacks whose round has ended, and tells whether there were any. */
+  /** Runs the callbacks whose barrier has ended, and tells whether there were any. */
   boolean runDue() {
     boolean ran = false;
-    while (!sealed.isEmpty() && sealed.element().round() <= rounds.finalized()) {
+    while (!sealed.isEmpty() && sealed.element().barrier() <= barriers.finalized()) {
       for (Callback callback : sealed.remove().callbacks()) {
         callback.owner().guarded(() -> attempt(callback));
       }

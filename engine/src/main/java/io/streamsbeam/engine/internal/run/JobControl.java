@@ -2,9 +2,8 @@ package io.streamsbeam.engine.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streamsbeam.engine.internal.RunningJob.Outcome;
+import io.streamsbeam.engine.internal.Outcome;
 import io.streamsbeam.engine.internal.element.EventTime;
-import io.streamsbeam.translator.context.JobState;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
@@ -18,10 +17,18 @@ public final class JobControl {
   private static final long REAL_TIME = Long.MIN_VALUE;
 
   private final Ticker ticker = new Ticker();
-  private final Rounds rounds = new Rounds(this);
-  private final List<Inbox> inboxes = new CopyOnWriteArrayList<>();
+  private final Barriers barriers = new Barriers(this);
+
+  /** Filled once, before the channels start. */
+  private final List<InputQueue> queues = new CopyOnWriteArrayList<>();
+
+  /** Processing time, if a TestStream moves it. Its channel writes, and all read. */
   private final AtomicLong testTime = new AtomicLong(REAL_TIME);
+
+  /** Null while the job runs. Any thread may set it. */
   private final AtomicReference<@Nullable Outcome> outcome = new AtomicReference<>();
+
+  // The owner sets these two, for good.
   private volatile boolean draining;
   private volatile boolean cancelRequested;
 
@@ -33,8 +40,8 @@ public final class JobControl {
     return ticker;
   }
 
-  public Rounds rounds() {
-    return rounds;
+  public Barriers barriers() {
+    return barriers;
   }
 
   public long processingTime() {
@@ -70,7 +77,7 @@ public final class JobControl {
 
   public void cancel() {
     cancelRequested = true;
-    stop(new Outcome(JobState.CANCELLED, null));
+    stop(new Outcome(Outcome.State.CANCELLED, null));
   }
 
   /**
@@ -79,22 +86,22 @@ public final class JobControl {
   public JobStopped fail(@Nullable String step, Throwable cause) {
     reserve.set(null);
     if (outcome.get() == null) {
-      stop(new Outcome(JobState.FAILED, Failures.describe(step, cause)));
+      stop(new Outcome(Outcome.State.FAILED, UserFrames.describe(step, cause)));
     }
     return new JobStopped();
   }
 
   /** Fails a job that had done all its work, because a step could not be closed. */
   void failInClosing(String step, Throwable cause) {
-    Outcome failed = new Outcome(JobState.FAILED, Failures.describe(step, cause));
-    outcome.updateAndGet(now -> now == null || now.state() == JobState.DONE ? failed : now);
+    Outcome failed = new Outcome(Outcome.State.FAILED, UserFrames.describe(step, cause));
+    outcome.updateAndGet(now -> now == null || now.state() == Outcome.State.DONE ? failed : now);
   }
 
   /** The first reason to stop stands. */
   void stop(Outcome reason) {
     outcome.compareAndSet(null, reason);
     ticker.stop();
-    rounds.wake();
+    barriers.wake();
     wakeChannels();
   }
 
@@ -103,11 +110,11 @@ public final class JobControl {
     return requireNonNull(outcome.get());
   }
 
-  void register(List<Inbox> all) {
-    inboxes.addAll(all);
+  void register(List<InputQueue> all) {
+    queues.addAll(all);
   }
 
   private void wakeChannels() {
-    inboxes.forEach(Inbox::wake);
+    queues.forEach(InputQueue::wake);
   }
 }

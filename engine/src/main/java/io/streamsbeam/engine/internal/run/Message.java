@@ -4,8 +4,8 @@ import io.streamsbeam.engine.internal.element.Envelope;
 import org.jspecify.annotations.Nullable;
 
 /** What travels through a queue. */
-sealed interface Message {
-  /** Elements, by reference. */
+sealed interface Message permits Message.Batch, Message.Watermark, Barrier {
+  /** Elements, by reference. The sender fills it, and only then hands it over. */
   final class Batch implements Message {
     final @Nullable Object[] values;
     final Envelope[] envelopes;
@@ -19,7 +19,4 @@ sealed interface Message {
 
   /** Every sender has reached this time. */
   record Watermark(long time) implements Message {}
-
-  /** Every sender has passed this round. */
-  record Barrier(Round round) implements Message {}
 }

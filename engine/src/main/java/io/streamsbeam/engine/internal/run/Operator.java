@@ -1,28 +1,50 @@
 package io.streamsbeam.engine.internal.run;
 
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
+import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.metrics.UserMetrics;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One step, or part of one, in one channel. Only that channel's thread calls it.
+ * One node of the plan in one channel. Only that channel's thread calls it, and no call may wait
+ * for long: an operator that has nothing to do returns.
  *
- * <p>Watermarks move only when the channel commits: it then asks each operator in turn to finish
+ * <p>Watermarks move only when the channel flushes: it then asks each operator in turn to finish
  * its bundle, so whatever a DoFn buffers leaves before the watermark that follows it.
  */
 public abstract class Operator {
+  /** From {@link #work}: it did some, and should be called again at once. */
+  protected static final long BUSY = 0;
+
+  /** From {@link #work}: it has none until the channel is woken. */
+  protected static final long IDLE = Long.MAX_VALUE;
+
   protected final Channel channel;
-  protected final JobRuntime job;
+  protected final JobServices job;
   protected final Ticker ticker;
   protected final Output output;
-
   private final Site site;
   private final UserMetrics metrics;
+
+  // Metrics read these four from another thread, and may lag.
   private long inputWatermark = EventTime.START;
   private long outputWatermark = EventTime.START;
   private long processed;
   private long droppedLate;
+
+  /** Writes an operator's state. */
+  protected interface Saving {
+    void writeTo(Encoder out) throws Exception;
+  }
+
+  /** Reads what one channel saved. */
+  protected interface Restoring {
+    void readFrom(Decoder in) throws Exception;
+  }
 
   protected Operator(Site site) {
     this.site = site;
@@ -33,24 +55,34 @@ public abstract class Operator {
     this.output = new Output(this);
   }
 
-  /** Called first, on the channel's thread. */
+  /** Takes back its state, before it is opened. */
+  protected void restore(Checkpoint checkpoint) throws Exception {}
+
+  /** Called first on the channel's thread. */
   protected void open() throws Exception {}
 
   protected abstract void process(@Nullable Object value, Envelope envelope) throws Exception;
 
-  /** Called in a commit while the input watermark still has its old value. */
-  protected void beforeWatermark() throws Exception {}
+  /**
+   * Does a few milliseconds of the work that no element brings, such as reading or waiting for a
+   * time.
+   *
+   * @return {@link #BUSY}, {@link #IDLE}, or the milliseconds until there is more
+   */
+  protected long work() throws Exception {
+    return IDLE;
+  }
 
-  /** Called in a commit: fires what the input watermark makes due, and empties buffers. */
+  /** Called in a flush, with the new input watermark: fires what is due, and empties buffers. */
   protected void finishBundle() throws Exception {}
 
-  /** The time that the output watermark must not pass. */
+  /** The watermark hold: the time that the output watermark must not pass. */
   protected long hold() {
     return EventTime.END;
   }
 
-  /** Called when the channel has committed for a round, before it saves any state. */
-  protected void atBarrier(Round round) throws Exception {}
+  /** Called when a barrier passes, after a flush, so no bundle is open. */
+  protected void snapshot(Barrier barrier) throws Exception {}
 
   /** Called last if {@link #open} was called, also when that or anything else failed. */
   protected void close() throws Exception {}
@@ -130,19 +162,48 @@ public abstract class Operator {
     channel.enter(caller);
   }
 
-  final void commit(long watermark) {
+  /** Stores the watermarks and the state, if the barrier is a checkpoint's. */
+  protected final void save(Barrier barrier, Saving state) throws Exception {
+    CheckpointWriter checkpoint = barrier.checkpoint();
+    if (checkpoint != null) {
+      Encoder out = checkpoint.section(site.id() + "#" + channel.index());
+      out.writeLong(inputWatermark);
+      out.writeLong(outputWatermark);
+      state.writeTo(out);
+      out.drain();
+    }
+  }
+
+  /**
+   * Takes back the watermarks and the state.
+   *
+   * @param keyed whether every channel's state is read, to keep the keys that this channel owns. A
+   *     key's hash, and so its channel, can differ in the next JVM.
+   */
+  protected final void load(Checkpoint checkpoint, boolean keyed, Restoring state)
+      throws Exception {
+    long lowestInput = EventTime.END;
+    long lowestOutput = EventTime.END;
+    for (int index = 0; index < channel.width(); index++) {
+      Decoder in = checkpoint.section(site.id() + "#" + index);
+      // Keys may move between channels, so all start from the lowest watermark of any.
+      lowestInput = Math.min(lowestInput, in.readLong());
+      lowestOutput = Math.min(lowestOutput, in.readLong());
+      if (keyed || index == channel.index()) {
+        state.readFrom(in);
+      }
+    }
+    inputWatermark = lowestInput;
+    outputWatermark = lowestOutput;
+  }
+
+  final void flush(long watermark) {
     guarded(
         () -> {
-          beforeWatermark();
           inputWatermark = Math.max(inputWatermark, watermark);
           finishBundle();
           outputWatermark = Math.max(outputWatermark, Math.min(inputWatermark, hold()));
         });
-  }
-
-  final void restoreWatermarks(long input, long restoredOutput) {
-    inputWatermark = input;
-    outputWatermark = restoredOutput;
   }
 
   final UserMetrics metrics() {

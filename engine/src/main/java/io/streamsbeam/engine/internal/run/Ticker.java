@@ -12,6 +12,8 @@ public final class Ticker {
   private static final long STOPPED = Long.MAX_VALUE;
 
   private final long startNanos = System.nanoTime();
+
+  /** Written under the monitor, by the ticker's thread and by whoever stops the job. */
   private volatile long now;
 
   /** Milliseconds since the job started, up to a tick behind. */

@@ -1,5 +1,7 @@
 package io.streamsbeam.engine.internal.run;
 
+import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Preconditions.checkState;
+
 import io.streamsbeam.engine.internal.element.EventTime;
 import java.util.Arrays;
 
@@ -37,6 +39,7 @@ final class Upstream {
 
   /** Raises a sender's watermark, and tells whether that has raised the lowest. */
   boolean raise(int sender, long time) {
+    checkState(time > watermarks[sender], "A sender's watermark must rise");
     boolean wasLowest = watermarks[sender] == watermark;
     watermarks[sender] = time;
     if (!wasLowest || --lowest > 0) {
@@ -47,8 +50,8 @@ final class Upstream {
     return true;
   }
 
-  /** Counts a sender's barrier, and tells whether it was the last of its round. */
-  boolean completesRound() {
+  /** Counts a sender's barrier, and tells whether it was the last of its barrier. */
+  boolean completesBarrier() {
     barriers = (barriers + 1) % senders;
     return barriers == 0;
   }

@@ -1,7 +1,5 @@
 package io.streamsbeam.engine.internal.run;
 
-import io.streamsbeam.translator.context.JobMetrics;
-import io.streamsbeam.translator.internal.metrics.LateDrops;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -19,10 +17,5 @@ public final class Warnings {
     if (given.add(List.of(step, format))) {
       LOG.warn(format, Stream.concat(Stream.of(step), Stream.of(more)).toArray());
     }
-  }
-
-  /** Gives the counts of late elements, over all attempts. */
-  public void atEnd(JobMetrics metrics) {
-    LateDrops.lines(metrics).forEach(LOG::warn);
   }
 }

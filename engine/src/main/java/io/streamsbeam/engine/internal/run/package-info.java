@@ -1,4 +1,4 @@
-/** How operators run: channels, the queues between them, and the rounds that flush a job. */
+/** How operators run: channels, the queues between them, and the barriers that flush a job. */
 @NullMarked
 package io.streamsbeam.engine.internal.run;
 

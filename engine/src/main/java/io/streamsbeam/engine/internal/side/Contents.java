@@ -12,7 +12,10 @@ import org.jspecify.annotations.Nullable;
 final class Contents {
   private final Iterable<Object> values;
   private final Flow flow;
+
+  /** Made by the first reader that needs it, under the monitor. */
   private Materializations.@Nullable MultimapView<Object, Object> index;
+
   private byte @Nullable [] encoded;
 
   Contents(Iterable<Object> values, Flow flow) {

@@ -2,7 +2,7 @@ package io.streamsbeam.engine.internal.side;
 
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
-import io.streamsbeam.engine.internal.run.Inbox;
+import io.streamsbeam.engine.internal.run.InputQueue;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -22,11 +22,17 @@ public final class SideInputStore {
 
   private final Flow flow;
   private final Contents empty;
+
+  /** Read by every channel, like {@link #changes} and {@link #watermark}. */
   private final Map<BoundedWindow, Contents> panes = new ConcurrentHashMap<>();
+
+  // These two are the writer's alone.
   private final PriorityQueue<BoundedWindow> byEnd =
       new PriorityQueue<>(Comparator.comparing(BoundedWindow::maxTimestamp));
   private final Queue<BoundedWindow> spare = new ArrayDeque<>();
-  private final List<Inbox> readers = new ArrayList<>();
+
+  // These two are filled before the job starts. Each reader then moves its own horizon.
+  private final List<InputQueue> readers = new ArrayList<>();
   private final List<AtomicLong> horizons = new ArrayList<>();
   private final AtomicLong changes = new AtomicLong();
   private volatile long watermark = EventTime.START;
@@ -37,7 +43,7 @@ public final class SideInputStore {
   }
 
   /** Called before the job starts. */
-  public void wakeOnChange(Inbox reader) {
+  public void wakeOnChange(InputQueue reader) {
     readers.add(reader);
   }
 
@@ -85,7 +91,7 @@ public final class SideInputStore {
   void announce(long time) {
     watermark = time;
     changes.incrementAndGet();
-    readers.forEach(Inbox::wake);
+    readers.forEach(InputQueue::wake);
     long horizon = horizons.stream().mapToLong(AtomicLong::get).min().orElseThrow();
     while (!byEnd.isEmpty()
         && byEnd.element().maxTimestamp().getMillis() < Math.min(horizon, time)) {

@@ -2,13 +2,14 @@ package io.streamsbeam.engine.internal.side;
 
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 
+import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
-import io.streamsbeam.engine.internal.run.Checkpointed;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
 import java.io.IOException;
@@ -18,7 +19,7 @@ import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.jspecify.annotations.Nullable;
 
 /** Ends the stage that gathers a side input: puts each of its panes into the store. */
-public final class SideInputWriter extends Operator implements Checkpointed {
+public final class SideInputWriter extends Operator {
   private final SideInputStore store;
   private long announced = EventTime.START;
   private boolean changed;
@@ -35,7 +36,7 @@ public final class SideInputWriter extends Operator implements Checkpointed {
     if (values.iterator().hasNext()) {
       store.put(envelope.window(), values);
       changed = true;
-      channel.requestCommit();
+      channel.requestFlush();
     }
   }
 
@@ -45,20 +46,28 @@ public final class SideInputWriter extends Operator implements Checkpointed {
       changed = false;
       announced = inputWatermark();
       store.announce(announced);
-      job.control().rounds().noteDisturbance();
+      job.control().barriers().reportActivity();
     }
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
+  protected void snapshot(Barrier barrier) throws Exception {
+    save(barrier, this::write);
+  }
+
+  @Override
+  protected void restore(Checkpoint checkpoint) throws Exception {
+    load(checkpoint, /* keyed= */ false, this::read);
+  }
+
+  private void write(Encoder out) throws IOException {
     for (Map.Entry<BoundedWindow, Contents> pane : store.panes().entrySet()) {
       store.flow().windowCoder().encode(pane.getKey(), out);
       out.write(pane.getValue().encoded());
     }
   }
 
-  @Override
-  public void restore(Decoder in) throws IOException {
+  private void read(Decoder in) throws IOException {
     Flow flow = store.flow();
     while (in.hasMore()) {
       store.put(flow.windowCoder().decode(in), IterableCoder.of(flow.coder()).decode(in));

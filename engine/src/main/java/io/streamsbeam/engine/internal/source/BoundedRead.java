@@ -4,7 +4,7 @@ import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
-import io.streamsbeam.engine.internal.run.Round;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
 import java.io.IOException;
 import org.apache.beam.sdk.io.BoundedSource;
@@ -32,19 +32,19 @@ public final class BoundedRead extends SourceOperator {
   }
 
   @Override
-  public boolean work() throws IOException {
+  protected long work() throws IOException {
     if (done) {
-      return false;
+      return IDLE;
     }
     if (job.control().isDraining() || pool.isFinished()) {
       close();
       done = true;
-      channel.requestCommit();
-      return true;
+      channel.requestFlush();
+      return BUSY;
     }
     BoundedSource.BoundedReader<Object> open = reader;
     if (open == null) {
-      return !channel.isCheckpointPending() && startSplit();
+      return !channel.isCheckpointPending() && startSplit() ? BUSY : IDLE;
     }
     if (channel.isCheckpointPending()) {
       cutShort = cutShort || cutAfterCurrent(open);
@@ -53,20 +53,15 @@ public final class BoundedRead extends SourceOperator {
       cut(open, 0.5);
     }
     read(open);
-    return true;
-  }
-
-  /** A bounded reader has no mark, so a checkpoint waits for the end of its split. */
-  @Override
-  public boolean canSave() {
-    return reader == null;
+    return BUSY;
   }
 
   @Override
-  protected void atBarrier(Round round) {
+  protected void snapshot(Barrier barrier) throws Exception {
     if (!done) {
-      job.control().rounds().noteDisturbance();
+      job.control().barriers().reportActivity();
     }
+    super.snapshot(barrier);
   }
 
   @Override
@@ -75,12 +70,12 @@ public final class BoundedRead extends SourceOperator {
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
+  void write(Encoder out) throws IOException {
     pool.save(out);
   }
 
   @Override
-  public void restore(Decoder in) throws IOException {
+  void read(Decoder in) throws IOException {
     pool.restore(in);
   }
 
@@ -88,6 +83,7 @@ public final class BoundedRead extends SourceOperator {
   protected void close() throws IOException {
     BoundedSource.BoundedReader<Object> open = reader;
     reader = null;
+    channel.setMidSplit(false);
     if (open != null) {
       open.close();
     }
@@ -100,6 +96,7 @@ public final class BoundedRead extends SourceOperator {
     }
     BoundedSource.BoundedReader<Object> open = split.createReader(job.options());
     reader = open;
+    channel.setMidSplit(true);
     cutShort = false;
     shareDue = ticker.after(SHARE_MILLIS);
     if (open.start()) {
@@ -128,7 +125,7 @@ public final class BoundedRead extends SourceOperator {
   private void finishSplit() throws IOException {
     close();
     pool.noteFinished();
-    channel.requestCommit();
+    channel.requestFlush();
   }
 
   private boolean cutAfterCurrent(BoundedSource.BoundedReader<Object> open) {

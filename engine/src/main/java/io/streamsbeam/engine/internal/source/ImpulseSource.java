@@ -16,14 +16,14 @@ public final class ImpulseSource extends SourceOperator {
   }
 
   @Override
-  public boolean work() {
+  protected long work() {
     if (done) {
-      return false;
+      return IDLE;
     }
     done = true;
     output.emit(new byte[0], Envelope.GLOBAL);
-    channel.requestCommit();
-    return true;
+    channel.requestFlush();
+    return BUSY;
   }
 
   @Override
@@ -32,12 +32,12 @@ public final class ImpulseSource extends SourceOperator {
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
+  void write(Encoder out) throws IOException {
     out.writeBoolean(done);
   }
 
   @Override
-  public void restore(Decoder in) throws IOException {
+  void read(Decoder in) throws IOException {
     done = in.readBoolean();
   }
 }

@@ -15,7 +15,9 @@ public final class RecordIds {
 
   private static final int ENTRY_BYTES = 96;
 
+  /** When each id was read. The channels share it, and the counts, under the monitor. */
   private final LinkedHashMap<StructuralByteArray, Long> seen = new LinkedHashMap<>();
+
   private final int channels;
   private final long mostBytes;
   private long bytes;

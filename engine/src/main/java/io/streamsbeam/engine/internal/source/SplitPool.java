@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SplitPool {
   private final IntConsumer wake;
+
+  // The channels of the source share all of these, under the monitor.
   private final List<Deque<BoundedSource<Object>>> hands = new ArrayList<>();
   private final BitSet started = new BitSet();
   private final BitSet waiting = new BitSet();
@@ -33,7 +35,7 @@ public final class SplitPool {
   private int saves;
 
   public SplitPool(List<Channel> channels, List<Source<Object>> splits) {
-    this(channels.size(), channel -> channels.get(channel).inbox().wake(), splits);
+    this(channels.size(), channel -> channels.get(channel).queue().wake(), splits);
   }
 
   SplitPool(int width, IntConsumer wake, List<Source<Object>> splits) {

@@ -4,7 +4,7 @@ import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
-import io.streamsbeam.engine.internal.run.Rounds;
+import io.streamsbeam.engine.internal.run.Barriers;
 import io.streamsbeam.engine.internal.run.Site;
 import java.io.IOException;
 import java.util.List;
@@ -14,7 +14,7 @@ import org.apache.beam.sdk.values.TimestampedValue;
 /** TestStream: plays each event once the job has done all that the one before led to. */
 public final class TestStreamSource extends SourceOperator {
   private final List<TestStream.Event<Object>> events;
-  private final Rounds rounds;
+  private final Barriers barriers;
   private int next;
   private long watermark = EventTime.START;
   private long ticket;
@@ -22,19 +22,19 @@ public final class TestStreamSource extends SourceOperator {
   public TestStreamSource(Site site, List<TestStream.Event<Object>> events) {
     super(site);
     this.events = events;
-    this.rounds = job.control().rounds();
+    this.barriers = job.control().barriers();
     job.control().useTestTime();
   }
 
   @Override
   protected void open() {
-    ticket = rounds.requestQuiet();
+    ticket = barriers.requestQuiescence();
   }
 
   @Override
-  public boolean work() {
-    if (watermark == EventTime.END || !rounds.isQuiet(ticket)) {
-      return false;
+  protected long work() {
+    if (watermark == EventTime.END || !barriers.isQuiescent(ticket)) {
+      return IDLE;
     }
     if (next == events.size() || job.control().isDraining()) {
       watermark = EventTime.END;
@@ -46,9 +46,9 @@ public final class TestStreamSource extends SourceOperator {
     } else {
       moveTime(events.get(next++));
     }
-    channel.requestCommit();
-    ticket = rounds.requestQuiet();
-    return true;
+    channel.requestFlush();
+    ticket = barriers.requestQuiescence();
+    return BUSY;
   }
 
   @Override
@@ -57,12 +57,12 @@ public final class TestStreamSource extends SourceOperator {
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
+  void write(Encoder out) throws IOException {
     out.writeLong(next);
   }
 
   @Override
-  public void restore(Decoder in) throws IOException {
+  void read(Decoder in) throws IOException {
     next = Math.toIntExact(in.readLong());
     events.subList(0, next).forEach(this::moveTime);
   }

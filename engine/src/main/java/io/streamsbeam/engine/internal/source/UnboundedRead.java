@@ -5,7 +5,7 @@ import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.run.Action;
-import io.streamsbeam.engine.internal.run.Round;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -15,13 +15,13 @@ import org.apache.beam.sdk.io.UnboundedSource;
 
 /** Reads this channel's splits of an unbounded source in turn. */
 public final class UnboundedRead extends SourceOperator {
-  /** With fewer elements than this between watermarks, commits would cost more than the work. */
-  private static final long FEWEST_BETWEEN_COMMITS = 10_000;
+  /** With fewer elements than this between watermarks, flushes would cost more than the work. */
+  private static final long FEWEST_BETWEEN_FLUSHES = 10_000;
 
   private final List<UnboundedSplit> splits = new ArrayList<>();
   private final RecordIds ids;
-  private final long betweenCommits;
-  private long uncommitted;
+  private final long betweenFlushes;
+  private long unflushed;
   private long pauseMillis = 1;
   private int turn;
   private boolean drained;
@@ -33,17 +33,18 @@ public final class UnboundedRead extends SourceOperator {
       splits.add(new UnboundedSplit(all.get(i)));
     }
     this.ids = ids;
-    this.betweenCommits = Math.max(FEWEST_BETWEEN_COMMITS, job.unboundedLimits().elements());
+    this.betweenFlushes =
+        Math.max(FEWEST_BETWEEN_FLUSHES, job.limits(/* bounded= */ false).elements());
   }
 
   @Override
-  public boolean work() throws IOException {
+  protected long work() throws IOException {
     if (job.control().isDraining()) {
       if (!drained) {
         drained = true;
-        channel.requestCommit();
+        channel.requestFlush();
       }
-      return false;
+      return IDLE;
     }
     boolean moved = false;
     for (int asked = 0; asked < splits.size(); asked++) {
@@ -54,32 +55,27 @@ public final class UnboundedRead extends SourceOperator {
       }
       if (read(split)) {
         pauseMillis = 1;
-        return true;
+        return BUSY;
       }
       moved |= split.askWatermark(true);
       if (split.isFinished()) {
-        channel.requestCommit();
+        channel.requestFlush();
       }
     }
-    pauseMillis = Math.min(2 * pauseMillis, job.unboundedLimits().patienceMillis());
+    pauseMillis = Math.min(2 * pauseMillis, job.patienceMillis());
     if (moved) {
-      channel.commitInTime();
+      channel.flushInTime();
     }
-    return false;
-  }
-
-  @Override
-  public long idleMillis() {
-    return outputWatermark() == EventTime.END ? Long.MAX_VALUE : pauseMillis;
+    return outputWatermark() == EventTime.END ? IDLE : pauseMillis;
   }
 
   @Override
   protected void finishBundle() {
-    uncommitted = 0;
+    unflushed = 0;
     for (UnboundedSplit split : splits) {
       split.askWatermark(false);
       if (split.hasReadSinceMark()) {
-        job.control().rounds().requestFinalization();
+        job.control().barriers().requestFinalization();
       }
     }
   }
@@ -92,19 +88,20 @@ public final class UnboundedRead extends SourceOperator {
   }
 
   @Override
-  protected void atBarrier(Round round) {
+  protected void snapshot(Barrier barrier) throws Exception {
     for (UnboundedSplit split : splits) {
-      if (round.checkpoint() != null || (round.finalizes() && split.hasReadSinceMark())) {
+      if (barrier.checkpoint() != null || (barrier.finalizes() && split.hasReadSinceMark())) {
         UnboundedSource.CheckpointMark mark = split.takeMark();
         if (mark != null) {
           finalizeLater(mark::finalizeCheckpoint);
         }
       }
     }
+    super.snapshot(barrier);
   }
 
   @Override
-  public void save(Encoder out) throws IOException {
+  void write(Encoder out) throws IOException {
     out.writeLong(splits.size());
     for (UnboundedSplit split : splits) {
       split.save(out);
@@ -113,7 +110,7 @@ public final class UnboundedRead extends SourceOperator {
   }
 
   @Override
-  public void restore(Decoder in) throws IOException {
+  void read(Decoder in) throws IOException {
     for (long left = in.readLong(); left > 0; left--) {
       splits.add(UnboundedSplit.restore(in));
     }
@@ -139,9 +136,9 @@ public final class UnboundedRead extends SourceOperator {
       if (!deduplicates || ids.add(reader.getCurrentRecordId())) {
         output.emit(reader.getCurrent(), Envelope.GLOBAL.at(reader.getCurrentTimestamp()));
       }
-    } while (++uncommitted < betweenCommits && ticker.now() == tick && !ticker.isStopped());
-    if (uncommitted >= betweenCommits) {
-      channel.requestCommit();
+    } while (++unflushed < betweenFlushes && ticker.now() == tick && !ticker.isStopped());
+    if (unflushed >= betweenFlushes) {
+      channel.requestFlush();
     }
     return any;
   }

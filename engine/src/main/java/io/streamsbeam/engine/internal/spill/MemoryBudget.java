@@ -7,7 +7,11 @@ import java.util.concurrent.atomic.AtomicLong;
 public final class MemoryBudget {
   private final long limit;
   private final long reportStep;
+
+  /** What all accounts have reported, from any channel. */
   private final AtomicLong used = new AtomicLong();
+
+  /** The accounts that hold anything. */
   private final AtomicInteger holders = new AtomicInteger();
 
   public MemoryBudget(long limit) {

@@ -1,6 +1,6 @@
 package io.streamsbeam.engine.internal.spill;
 
-import io.streamsbeam.sdk.internal.files.FileTrees;
+import io.streamsbeam.base.internal.FileTrees;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
@@ -18,6 +18,8 @@ import java.util.WeakHashMap;
 public final class SpillSpace implements Closeable {
   private final Path folder;
   private final MemoryBudget budget;
+
+  // All channels share these two, under the monitor.
   private final Set<FileChannel> files = Collections.newSetFromMap(new WeakHashMap<>());
   private long created;
 

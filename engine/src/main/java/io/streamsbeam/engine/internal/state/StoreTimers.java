@@ -4,6 +4,7 @@ import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.run.Channel;
 import io.streamsbeam.engine.internal.run.JobControl;
 import io.streamsbeam.engine.internal.run.Operator;
+import java.util.function.LongSupplier;
 import org.apache.beam.runners.core.StateNamespace;
 import org.apache.beam.runners.core.TimerInternals;
 import org.apache.beam.sdk.state.TimeDomain;
@@ -13,12 +14,13 @@ import org.joda.time.Instant;
 public final class StoreTimers implements TimerInternals {
   /**
    * On a real clock, steps upstream get this long to fire their timers and hand over the panes. A
-   * round would be exact, but one slow step would then hold up every trigger behind it.
+   * barrier would be exact, but one slow step would then hold up every trigger behind it.
    */
   private static final long SYNCHRONIZED_LAG_MILLIS = 50;
 
   private final KeyedStore store;
   private final Operator owner;
+  private final LongSupplier watermark;
   private final Channel channel;
   private final JobControl control;
   private final boolean holding;
@@ -28,7 +30,8 @@ public final class StoreTimers implements TimerInternals {
    *
    * @param holding whether timers hold the watermark at their output time; those of triggers do not
    */
-  public StoreTimers(KeyedStore store, Operator owner, boolean holding) {
+  public StoreTimers(KeyedStore store, Operator owner, LongSupplier watermark, boolean holding) {
+    this.watermark = watermark;
     this.store = store;
     this.owner = owner;
     this.channel = owner.site().channel();
@@ -39,7 +42,7 @@ public final class StoreTimers implements TimerInternals {
   /** The time that a timer of this domain must be before in order to fire. */
   public long now(TimeDomain domain) {
     return switch (domain) {
-      case EVENT_TIME -> owner.inputWatermark();
+      case EVENT_TIME -> watermark.getAsLong();
       case PROCESSING_TIME -> control.processingTime();
       case SYNCHRONIZED_PROCESSING_TIME ->
           control.usesTestTime()
@@ -48,7 +51,7 @@ public final class StoreTimers implements TimerInternals {
     };
   }
 
-  /** The time until a timer on the real clock is due. A test's clock moves only with a commit. */
+  /** The time until a timer on the real clock is due. A test's clock moves only with a flush. */
   public long millisUntilDue() {
     return control.usesTestTime()
         ? Long.MAX_VALUE
@@ -57,12 +60,12 @@ public final class StoreTimers implements TimerInternals {
             millisUntilDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME));
   }
 
-  /** Asks for one more round before a test goes on, if a timer waits for synchronized time. */
+  /** Asks for one more barrier before a test goes on, if a timer waits for synchronized time. */
   public void requestSynchronizedTime() {
     if (control.usesTestTime()
         && store.nextTimer(TimeDomain.SYNCHRONIZED_PROCESSING_TIME) <= control.processingTime()) {
-      control.rounds().request();
-      control.rounds().noteDisturbance();
+      control.barriers().request();
+      control.barriers().reportActivity();
     }
   }
 
@@ -119,7 +122,7 @@ public final class StoreTimers implements TimerInternals {
 
   @Override
   public Instant currentInputWatermarkTime() {
-    return Instant.ofEpochMilli(owner.inputWatermark());
+    return Instant.ofEpochMilli(watermark.getAsLong());
   }
 
   @Override

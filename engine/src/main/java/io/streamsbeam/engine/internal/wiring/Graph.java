@@ -3,8 +3,7 @@ package io.streamsbeam.engine.internal.wiring;
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 
 import io.streamsbeam.engine.internal.element.Flow;
-import io.streamsbeam.translator.internal.graph.FileSinks;
-import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.plan.internal.Step;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -24,10 +23,6 @@ public final class Graph {
   public Graph(RunnerApi.Pipeline pipeline) {
     this.components = pipeline.getComponents();
     this.objects = RehydratedComponents.forComponents(components);
-  }
-
-  RunnerApi.Components components() {
-    return components;
   }
 
   RunnerApi.PTransform transform(Step step) {
@@ -65,15 +60,15 @@ public final class Graph {
     return flow;
   }
 
+  Coder<Object> accumulatorCoder(Step combine) throws IOException {
+    return coder(RunnerApi.CombinePayload.parseFrom(payload(combine)).getAccumulatorCoderId());
+  }
+
   Source<Object> source(Step step) throws IOException {
     RunnerApi.ReadPayload payload = RunnerApi.ReadPayload.parseFrom(payload(step));
     return unchecked(
         step.kind() == Step.Kind.BOUNDED_READ
             ? ReadTranslation.boundedSourceFromProto(payload)
             : ReadTranslation.unboundedSourceFromProto(payload));
-  }
-
-  FileSinks fileSinks() {
-    return FileSinks.in(components);
   }
 }

@@ -1,154 +1,167 @@
 package io.streamsbeam.engine.internal.wiring;
 
-import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 import static java.util.Objects.requireNonNull;
+import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Preconditions.checkState;
 
 import io.streamsbeam.engine.internal.element.DeclaredRows;
 import io.streamsbeam.engine.internal.element.Flow;
-import io.streamsbeam.engine.internal.flow.AssignWindows;
-import io.streamsbeam.engine.internal.flow.Mapping;
+import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.element.SizeSampler;
+import io.streamsbeam.engine.internal.group.Precombine;
+import io.streamsbeam.engine.internal.pardo.DoFnOperator;
+import io.streamsbeam.engine.internal.pardo.RestrictionSplitter;
 import io.streamsbeam.engine.internal.run.Channel;
-import io.streamsbeam.engine.internal.run.JobRuntime;
+import io.streamsbeam.engine.internal.run.Exchange;
+import io.streamsbeam.engine.internal.run.JobServices;
+import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Output;
-import io.streamsbeam.engine.internal.source.BoundedRead;
-import io.streamsbeam.engine.internal.source.ImpulseSource;
-import io.streamsbeam.engine.internal.source.RecordIds;
-import io.streamsbeam.engine.internal.source.SplitPool;
-import io.streamsbeam.engine.internal.source.TestStreamSource;
-import io.streamsbeam.engine.internal.source.UnboundedRead;
-import io.streamsbeam.sdk.internal.options.Enforcement;
-import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.engine.internal.run.Route;
+import io.streamsbeam.engine.internal.run.Site;
+import io.streamsbeam.plan.internal.Node;
+import io.streamsbeam.plan.internal.Node.Edge;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
+import io.streamsbeam.plan.internal.Step.Partitioning;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.UnaryOperator;
-import org.apache.beam.model.pipeline.v1.RunnerApi;
-import org.apache.beam.sdk.testing.TestStream;
-import org.apache.beam.sdk.util.construction.TestStreamTranslation;
-import org.apache.beam.sdk.util.construction.WindowingStrategyTranslation;
+import java.util.function.ToIntFunction;
+import java.util.function.ToLongFunction;
+import org.apache.beam.sdk.coders.Coder;
+import org.jspecify.annotations.Nullable;
 
-/** Builds the channels of a job, step by step. */
+/**
+ * Builds what a plan says: channels for its stages, operators for its nodes, and exchanges for its
+ * edges.
+ */
 public final class Wiring {
-  private final Graph graph;
-  private final Layout layout;
-  private final JobRuntime job;
-  private final Stages stages;
-  private final Enforcement enforcement;
-  private final GroupWiring groups;
-  private final ParDoWiring parDos;
-
-  /** Where each collection is written, by its id. */
-  private final Map<String, Strand> collections = new HashMap<>();
-
-  private Wiring(Graph graph, Layout layout, JobRuntime job) {
-    this.graph = graph;
-    this.layout = layout;
-    this.job = job;
-    this.stages = new Stages(job);
-    this.enforcement = Enforcement.of(job.options());
-    this.groups = new GroupWiring(graph, job);
-    SideInputWiring sideInputs = new SideInputWiring(graph, stages, job, this::producerOf);
-    this.parDos =
-        new ParDoWiring(graph, job, sideInputs, graph.fileSinks(), enforcement.immutability());
+  /** A node's operators, one for each channel of its stage. */
+  private record Built(Node node, List<Operator> operators, Map<String, List<Output>> collections) {
+    List<Output> outputs(String collection) {
+      return collections.getOrDefault(
+          collection, operators.stream().map(Operator::output).toList());
+    }
   }
 
-  public static List<Channel> channels(Graph graph, Layout layout, JobRuntime job) {
-    Wiring wiring = new Wiring(graph, layout, job);
-    for (Step step : layout.plan().steps()) {
+  private final Plan plan;
+  private final Graph graph;
+  private final JobServices job;
+  private final Operators operators;
+  private final Map<String, Step> steps = new HashMap<>();
+  private final Map<Integer, List<Channel>> stages = new LinkedHashMap<>();
+  private final Map<String, Built> built = new HashMap<>();
+  private final Map<Step, StepGauges> gauges = new LinkedHashMap<>();
+
+  private Wiring(Plan plan, Graph graph, SourceSplits splits, JobServices job) {
+    this.plan = plan;
+    this.graph = graph;
+    this.job = job;
+    this.operators = new Operators(graph, splits, job);
+    plan.steps().forEach(step -> steps.put(step.id(), step));
+  }
+
+  public static List<Channel> channels(
+      Plan plan, Graph graph, SourceSplits splits, JobServices job) {
+    Wiring wiring = new Wiring(plan, graph, splits, job);
+    for (Node node : plan.nodes()) {
+      Step step = requireNonNull(wiring.steps.get(node.step()));
       try {
-        wiring.add(step);
+        wiring.add(node, step);
       } catch (Throwable e) {
         throw job.control().fail(step.name(), e);
       }
     }
-    return wiring.stages.allChannels();
+    wiring.gauges.forEach((step, gauges) -> gauges.register(step, job.metrics()));
+    return wiring.stages.values().stream().flatMap(List::stream).toList();
   }
 
-  private void add(Step step) throws IOException {
-    StepChain chain = chainOf(step);
-    for (Map.Entry<String, Strand> output : wire(chain).entrySet()) {
-      Flow flow = graph.flow(output.getKey());
-      Strand strand = output.getValue();
-      if (!flow.bounded()) {
-        strand.channels().forEach(Channel::markUnbounded);
+  private void add(Node node, Step step) throws IOException {
+    boolean first = !stages.containsKey(node.stage());
+    List<Channel> stage =
+        stages.computeIfAbsent(
+            node.stage(), number -> Channel.newStage(job, step.name(), plan.stages().get(number)));
+    Operators.Factory factory = operators.factory(node, step, stage);
+    List<Operator> added = new ArrayList<>();
+    for (Channel channel : stage) {
+      added.add(factory.create(new Site(channel, step.name(), node.id())));
+    }
+    if (first) {
+      added.forEach(operator -> operator.site().channel().startWith(operator));
+    }
+    for (Edge edge : node.inputs()) {
+      checkState(
+          first != (edge.partitioning() == Partitioning.FUSED),
+          "Only a stage's first node reads a queue");
+      Built from = requireNonNull(built.get(edge.from()));
+      for (Output output : from.outputs(edge.collection())) {
+        output.then(
+            first
+                ? exchange(output.channel(), from.node(), edge, step, stage)
+                : added.get(output.channel().index()));
       }
-      if (enforcement.encodability() || enforcement.immutability()) {
-        // Readers get a copy, so that a change to an element is blamed on the step that made it.
+    }
+    Map<String, List<Output>> collections =
+        node.side() == null && node.role().endsStep() ? collections(step, added) : Map.of();
+    built.put(node.id(), new Built(node, added, collections));
+    if (node.side() == null) {
+      StepGauges ofStep = gauges.computeIfAbsent(step, unused -> new StepGauges());
+      ofStep.add(added);
+      ofStep.addQueues(first && !node.inputs().isEmpty() ? stage : List.of());
+      collections.values().forEach(ofStep::addOutputs);
+    }
+  }
 
-        strand
-            .outputs()
-            .forEach(each -> each.guardWith(value -> DeclaredRows.copy(flow.coder(), value)));
-      } else {
-        for (Output each : strand.outputs()) {
-          Optional.ofNullable(DeclaredRows.of(flow.coder())).ifPresent(each::guardWith);
+  /** Where a step's last operators write each of its collections. */
+  private Map<String, List<Output>> collections(Step step, List<Operator> last) throws IOException {
+    Map<String, List<Output>> collections = new HashMap<>();
+    for (var tagged : graph.transform(step).getOutputsMap().entrySet()) {
+      Coder<Object> coder = graph.flow(tagged.getValue()).coder();
+      List<Output> outputs =
+          last.stream()
+              .map(
+                  each ->
+                      each instanceof DoFnOperator fn ? fn.output(tagged.getKey()) : each.output())
+              .toList();
+      for (Output output : outputs) {
+        if (job.settings().enforcesEncodability() || job.settings().enforcesImmutability()) {
+          // Readers get a copy, so that a change to an element is blamed on the step that made it.
+          output.guardWith(value -> DeclaredRows.copy(coder, value));
+        } else {
+          Optional.ofNullable(DeclaredRows.of(coder)).ifPresent(output::guardWith);
         }
       }
-      collections.put(output.getKey(), strand);
-      chain.gauges().addOutputs(strand.outputs());
+      collections.put(tagged.getValue(), outputs);
     }
-    chain.gauges().register(step, job.metrics());
+    return collections;
   }
 
-  private Map<String, Strand> wire(StepChain chain) throws IOException {
-    Step step = chain.step();
-    switch (step.kind()) {
-      case PAR_DO, STATEFUL_PAR_DO, SPLITTABLE_PAR_DO -> {
-        return parDos.wire(chain);
-      }
-      case IMPULSE -> chain.enter().add("read", ImpulseSource::new);
-      case BOUNDED_READ -> {
-        SplitPool pool = new SplitPool(chain.enter().end().channels(), layout.splitsOf(step));
-        chain.add("read", site -> new BoundedRead(site, pool));
-      }
-      case UNBOUNDED_READ -> {
-        RecordIds ids = new RecordIds(step.width(), job.tuning().memoryBudget() / 2);
-        chain.enter().add("read", site -> new UnboundedRead(site, layout.splitsOf(step), ids));
-      }
-      case TEST_STREAM -> {
-        RunnerApi.TestStreamPayload payload =
-            RunnerApi.TestStreamPayload.parseFrom(graph.payload(step));
-        TestStream<Object> stream =
-            TestStreamTranslation.testStreamFromProtoPayload(
-                payload, graph.coder(payload.getCoderId()));
-        chain.enter().add("read", site -> new TestStreamSource(site, stream.getEvents()));
-      }
-      case WINDOW -> {
-        RunnerApi.FunctionSpec fn =
-            RunnerApi.WindowIntoPayload.parseFrom(graph.payload(step)).getWindowFn();
-        chain
-            .enter()
-            .add(
-                "window",
-                site ->
-                    new AssignWindows(
-                        site, unchecked(WindowingStrategyTranslation.windowFnFromProto(fn))));
-      }
-      case FLATTEN, RESHUFFLE ->
-          chain.enter().add("pass", site -> new Mapping(site, UnaryOperator.identity()));
-      case GROUP_BY_KEY -> groups.groupByKey(chain);
-      case COMBINE_PER_KEY -> groups.combine(chain);
+  private Exchange exchange(Channel sender, Node from, Edge edge, Step to, List<Channel> stage)
+      throws IOException {
+    Flow flow = graph.flow(edge.collection());
+    boolean combined = from.role() == Node.Role.PRECOMBINE;
+    SizeSampler sizes = new SizeSampler(combined ? graph.accumulatorCoder(to) : flow.coder());
+    ToLongFunction<@Nullable Object> sizeOf =
+        switch (from.role()) {
+          case PRECOMBINE -> sent -> sizes.estimate(Precombine.accumulatorOf(sent));
+          case SPLIT_RESTRICTIONS -> RestrictionSplitter.sizeOfPieces(sizes);
+          default -> sizes::estimate;
+        };
+    ToIntFunction<@Nullable Object> channelOf = null;
+    if (edge.partitioning() == Partitioning.BY_KEY) {
+      Keys keys = flow.keys();
+      int width = stage.size();
+      channelOf =
+          combined
+              ? sent -> Keys.channel(Precombine.keyOf(sent), width)
+              : pair -> Keys.channel(keys.identity(Keys.keyOf(pair)), width);
     }
-    return Map.of(step.outputs().get(0), chain.end());
-  }
-
-  private StepChain chainOf(Step step) throws IOException {
-    List<Strand> inputs = new ArrayList<>();
-    List<Flow> flows = new ArrayList<>();
-    List<Step.Partitioning> partitionings = new ArrayList<>();
-    for (Step.Input input : step.inputs()) {
-      if (input.partitioning() != Step.Partitioning.BROADCAST) {
-        inputs.add(producerOf(input.collection()));
-        flows.add(graph.flow(input.collection()));
-        partitionings.add(input.partitioning());
-      }
-    }
-    return new StepChain(step, stages, inputs, flows, partitionings);
-  }
-
-  private Strand producerOf(String collection) {
-    return requireNonNull(collections.get(collection));
+    List<Channel> targets =
+        edge.partitioning() == Partitioning.FORWARD ? List.of(stage.get(sender.index())) : stage;
+    return new Exchange(
+        new Site(sender, to.name(), ""), new Route(targets, channelOf, sizeOf, flow.bounded()));
   }
 }

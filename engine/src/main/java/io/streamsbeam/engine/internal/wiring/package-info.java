@@ -1,4 +1,4 @@
-/** Builds a job's channels and operators from its graph. */
+/** Builds the channels and operators of a plan. */
 @NullMarked
 package io.streamsbeam.engine.internal.wiring;
 

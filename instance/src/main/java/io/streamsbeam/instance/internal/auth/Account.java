@@ -2,8 +2,8 @@ package io.streamsbeam.instance.internal.auth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streamsbeam.sdk.internal.files.AtomicFile;
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.AtomicFile;
+import io.streamsbeam.base.internal.UserText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package io.streamsbeam.instance.internal.broker;
 
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.topic.broker.InstanceBrokerFile;
 import java.io.IOException;
 import java.net.InetAddress;

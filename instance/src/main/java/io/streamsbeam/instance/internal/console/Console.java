@@ -1,6 +1,7 @@
 package io.streamsbeam.instance.internal.console;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.instance.internal.auth.ApiLogin;
 import io.streamsbeam.instance.internal.console.graph.Folding;
@@ -11,8 +12,7 @@ import io.streamsbeam.instance.internal.http.Router;
 import io.streamsbeam.instance.internal.http.Routes;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Job;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.translator.internal.graph.Plan;
+import io.streamsbeam.plan.internal.Plan;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.List;

@@ -1,11 +1,11 @@
 package io.streamsbeam.instance.internal.console;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.instance.internal.auth.ApiLogin;
 import io.streamsbeam.instance.internal.auth.Tokens;
 import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Routes;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;

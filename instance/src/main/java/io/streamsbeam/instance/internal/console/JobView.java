@@ -3,17 +3,19 @@ package io.streamsbeam.instance.internal.console;
 import static java.util.stream.Collectors.groupingBy;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.context.local.internal.monitor.MetricText;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.jobs.Job;
+import io.streamsbeam.plan.internal.Node;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.MetricValue;
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -45,12 +47,19 @@ final class JobView {
   }
 
   JsonObject details() {
-    List<Step> steps = job.folder().plan().map(Plan::steps).orElse(List.of());
+    Plan plan = job.folder().plan().orElse(new Plan(List.of()));
+    Map<String, List<Node>> nodes = plan.nodes().stream().collect(groupingBy(Node::step));
     Map<String, List<JobMetric>> byStep =
         job.folder().metrics().metrics().stream().collect(groupingBy(JobMetric::step));
     List<JsonObject> shown = new ArrayList<>();
-    for (Step step : steps) {
-      shown.add(step(shown.size(), step, byStep.getOrDefault(step.name(), List.of())));
+    for (Step step : plan.steps()) {
+      JsonObject one = step(shown.size(), step, byStep.getOrDefault(step.name(), List.of()));
+      one.add(
+          "nodes",
+          Members.array(
+              nodes.getOrDefault(step.id(), List.of()),
+              node -> Fields.of("role", node.role()).and("stage", node.stage()).json()));
+      shown.add(one);
     }
     OptionalLong pid = job.folder().pid();
     JobFailure failure = status.failure();

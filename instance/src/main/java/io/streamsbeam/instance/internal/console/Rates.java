@@ -1,10 +1,10 @@
 package io.streamsbeam.instance.internal.console;
 
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.MetricValue;
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Collection;

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.ByteBuffer;

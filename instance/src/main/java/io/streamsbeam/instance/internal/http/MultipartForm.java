@@ -1,7 +1,7 @@
 package io.streamsbeam.instance.internal.http;
 
 import com.google.gson.JsonObject;
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

@@ -2,10 +2,10 @@ package io.streamsbeam.instance.internal.http;
 
 import static java.util.stream.Collectors.joining;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.instance.internal.http.Routes.Action;
 import io.streamsbeam.instance.internal.http.Routes.Guard;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;

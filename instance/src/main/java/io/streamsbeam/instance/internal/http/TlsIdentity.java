@@ -2,8 +2,8 @@ package io.streamsbeam.instance.internal.http;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.ByteArrayInputStream;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;

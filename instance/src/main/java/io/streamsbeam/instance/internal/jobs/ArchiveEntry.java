@@ -2,8 +2,8 @@ package io.streamsbeam.instance.internal.jobs;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.http.Refusal;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;

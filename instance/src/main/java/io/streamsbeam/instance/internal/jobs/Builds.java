@@ -1,9 +1,9 @@
 package io.streamsbeam.instance.internal.jobs;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.jobs.Uploads.Scratch;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

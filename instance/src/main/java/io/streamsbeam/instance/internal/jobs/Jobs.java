@@ -1,11 +1,11 @@
 package io.streamsbeam.instance.internal.jobs;
 
 import com.google.common.util.concurrent.Striped;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.context.local.internal.folder.JobFolders;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,8 +1,8 @@
 package io.streamsbeam.instance.internal.jobs;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.context.bundle.operator.HostNames;
-import io.streamsbeam.sdk.internal.input.UserJson;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;

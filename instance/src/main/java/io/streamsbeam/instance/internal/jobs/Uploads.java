@@ -1,9 +1,9 @@
 package io.streamsbeam.instance.internal.jobs;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.MultipartForm;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.bundle.BundleFile;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;

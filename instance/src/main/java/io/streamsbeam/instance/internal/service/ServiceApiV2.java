@@ -1,6 +1,7 @@
 package io.streamsbeam.instance.internal.service;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.instance.internal.console.Console;
 import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
@@ -13,7 +14,6 @@ import io.streamsbeam.instance.internal.jobs.Job;
 import io.streamsbeam.instance.internal.jobs.Uploads.Scratch;
 import io.streamsbeam.instance.internal.streams.JobResource;
 import io.streamsbeam.instance.internal.streams.StreamsPaths;
-import io.streamsbeam.sdk.internal.input.UserJson;
 import java.io.IOException;
 import java.util.Map;
 import org.eclipse.jetty.http.HttpStatus;

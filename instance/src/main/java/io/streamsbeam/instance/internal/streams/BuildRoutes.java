@@ -3,6 +3,7 @@ package io.streamsbeam.instance.internal.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.Refusal;
@@ -12,7 +13,6 @@ import io.streamsbeam.instance.internal.jobs.Build;
 import io.streamsbeam.instance.internal.jobs.Builds;
 import io.streamsbeam.instance.internal.jobs.Uploads;
 import io.streamsbeam.instance.internal.jobs.Uploads.Scratch;
-import io.streamsbeam.sdk.internal.input.UserJson;
 import java.io.IOException;
 import java.util.List;
 import org.eclipse.jetty.http.HttpStatus;

@@ -4,13 +4,13 @@ import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOB;
 import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOBS;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Routes;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Job;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.json.JobJson;
 import java.io.IOException;
 import java.nio.file.Path;

@@ -1,6 +1,7 @@
 package io.streamsbeam.instance.internal.streams;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.Refusal;
@@ -8,9 +9,8 @@ import io.streamsbeam.instance.internal.http.Routes;
 import io.streamsbeam.instance.internal.jobs.Job;
 import io.streamsbeam.instance.internal.jobs.Jobs;
 import io.streamsbeam.instance.internal.streams.StreamsMetrics.Place;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.IntStream;

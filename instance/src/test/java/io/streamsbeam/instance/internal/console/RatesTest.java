@@ -2,11 +2,11 @@ package io.streamsbeam.instance.internal.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.MetricValue;
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;

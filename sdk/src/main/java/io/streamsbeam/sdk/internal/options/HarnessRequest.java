@@ -1,9 +1,9 @@
 package io.streamsbeam.sdk.internal.options;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.HarnessOptions;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BiPredicate;

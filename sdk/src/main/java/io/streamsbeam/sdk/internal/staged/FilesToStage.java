@@ -1,13 +1,13 @@
 package io.streamsbeam.sdk.internal.staged;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;

@@ -1,7 +1,7 @@
 package io.streamsbeam.sdk.internal.staged;
 
-import io.streamsbeam.sdk.internal.input.Glob;
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.Glob;
+import io.streamsbeam.base.internal.UserText;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.URI;

@@ -1,6 +1,6 @@
 package io.streamsbeam.sdk.internal.swift;
 
-import io.streamsbeam.sdk.internal.input.Glob;
+import io.streamsbeam.base.internal.Glob;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.util.ArrayList;

@@ -7,7 +7,7 @@ import static java.time.temporal.ChronoUnit.SECONDS;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.internal.swift.http.Call;
 import io.streamsbeam.sdk.internal.swift.http.RefusedException;
 import io.streamsbeam.sdk.internal.swift.http.Reply;

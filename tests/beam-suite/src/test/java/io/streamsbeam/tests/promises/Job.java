@@ -3,15 +3,18 @@ package io.streamsbeam.tests.promises;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.streamsbeam.context.local.internal.host.EngineTerms;
 import io.streamsbeam.engine.internal.Engine;
 import io.streamsbeam.engine.internal.JobStorage;
+import io.streamsbeam.engine.internal.Outcome;
 import io.streamsbeam.engine.internal.RunningJob;
+import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetric;
+import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.MetricValue;
 import io.streamsbeam.translator.internal.graph.GraphTranslator;
-import io.streamsbeam.translator.internal.graph.JobGraph;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -65,7 +68,9 @@ public final class Job implements AutoCloseable {
     if (graph == null) {
       graph = GraphTranslator.translate(pipeline);
     }
-    running = Engine.start(graph, pipeline.getOptions(), storage);
+    running =
+        Engine.start(
+            graph, pipeline.getOptions(), EngineTerms.settings(pipeline.getOptions()), storage);
     return this;
   }
 
@@ -74,8 +79,15 @@ public final class Job implements AutoCloseable {
     return running;
   }
 
-  public RunningJob.Outcome outcome() {
-    return running.outcome().copy().orTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS).join();
+  public record End(JobState state, JobFailure failure) {}
+
+  public End outcome() {
+    Outcome outcome = running.outcome().copy().orTimeout(PATIENCE_SECONDS, TimeUnit.SECONDS).join();
+    return new End(EngineTerms.state(outcome), EngineTerms.failure(outcome));
+  }
+
+  JobMetrics metrics() {
+    return EngineTerms.metrics(running);
   }
 
   void endsAs(JobState state) {
@@ -107,7 +119,7 @@ public final class Job implements AutoCloseable {
    */
   long metric(String step, String name) {
     List<MetricValue> values =
-        running.metrics().metrics().stream()
+        metrics().metrics().stream()
             .filter(metric -> (metric.step() + "/").startsWith(step + "/"))
             .filter(metric -> metric.name().equals(name))
             .map(JobMetric::attempted)

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
+import io.streamsbeam.translator.internal.metrics.LateDrops;
 import java.nio.file.Path;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -36,7 +37,10 @@ final class WarningsTest {
       partition.send(25, 27).finish();
       job.start().endsAs(JobState.DONE);
 
-      assertThat(log.text()).contains("WARNING The step 'Count' dropped 27 late elements");
+      assertThat(LateDrops.lines(job.metrics()))
+          .singleElement()
+          .asString()
+          .startsWith("The step 'Count' dropped 27 late elements");
     }
   }
 

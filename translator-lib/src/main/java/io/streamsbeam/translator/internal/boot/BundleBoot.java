@@ -1,6 +1,6 @@
 package io.streamsbeam.translator.internal.boot;
 
-import io.streamsbeam.sdk.internal.files.FileTrees;
+import io.streamsbeam.base.internal.FileTrees;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,21 +1,25 @@
 package io.streamsbeam.translator.internal.bundle;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.plan.internal.Conditions;
+import io.streamsbeam.plan.internal.JobGraph;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.PlanJson;
+import io.streamsbeam.plan.internal.Planner;
+import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.internal.boot.BundleBoot;
 import io.streamsbeam.translator.internal.boot.Scratch;
 import io.streamsbeam.translator.internal.boot.Sha256;
 import io.streamsbeam.translator.internal.bundle.BundleManifest.Entry;
-import io.streamsbeam.translator.internal.graph.JobGraph;
-import io.streamsbeam.translator.internal.graph.Plan;
 import io.streamsbeam.translator.internal.job.OptionValues;
-import io.streamsbeam.translator.internal.json.PlanJson;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
@@ -192,7 +196,15 @@ public final class BundleFile {
   public JobGraph graph() {
     try {
       byte[] pipeline = bytes(BundleManifest.PIPELINE, LARGEST_PIPELINE);
-      return new JobGraph(RunnerApi.Pipeline.parseFrom(pipeline), plan());
+      JobGraph stored = new JobGraph(RunnerApi.Pipeline.parseFrom(pipeline), plan());
+      if (!stored.plan().nodes().isEmpty()) {
+        return stored;
+      }
+      // The first release stored only the steps.
+      boolean checkpointed =
+          options().toOptions().as(StreamsPipelineOptions.class).getCheckpointMillis() > 0;
+      return new JobGraph(
+          stored.pipeline(), Planner.atWidths(stored, Step::width, Conditions.of(checkpointed)));
     } catch (IOException e) {
       throw BundleManifest.damaged(what, "its pipeline cannot be read", e);
     }

@@ -1,5 +1,9 @@
 package io.streamsbeam.translator.internal.graph;
 
+import io.streamsbeam.plan.internal.Conditions;
+import io.streamsbeam.plan.internal.JobGraph;
+import io.streamsbeam.plan.internal.ParallelWidths;
+import io.streamsbeam.plan.internal.Planner;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.internal.graph.limited.LimitedReads;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
@@ -15,9 +19,8 @@ public final class GraphTranslator {
 
   /** Translates the pipeline, whose reads become primitives as a side effect. */
   public static JobGraph translate(Pipeline pipeline) {
-    ParallelWidths widths =
-        ParallelWidths.parse(
-            pipeline.getOptions().as(StreamsPipelineOptions.class).getParallelWidths());
+    StreamsPipelineOptions options = pipeline.getOptions().as(StreamsPipelineOptions.class);
+    ParallelWidths widths = ParallelWidths.parse(options.getParallelWidths());
     LimitedReads.replaceIn(pipeline);
     // Beam's splittable wrapper would ask for 20 splits whatever the width, and costs per element.
     SplittableParDo.convertReadBasedSplittableDoFnsToPrimitiveReads(pipeline);
@@ -26,6 +29,7 @@ public final class GraphTranslator {
     components.registerEnvironment(
         RunnerApi.Environment.newBuilder().setUrn(Environments.ENVIRONMENT_EMBEDDED).build());
     RunnerApi.Pipeline portable = PipelineTranslation.toProto(pipeline, components);
-    return new JobGraph(portable, new Planner(portable, widths, survey).plan());
+    return Planner.plan(
+        survey.annotate(portable), widths, Conditions.of(options.getCheckpointMillis() > 0));
   }
 }

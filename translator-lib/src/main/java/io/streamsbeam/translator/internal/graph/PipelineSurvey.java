@@ -1,24 +1,23 @@
 package io.streamsbeam.translator.internal.graph;
 
+import io.streamsbeam.plan.internal.Planner;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.Set;
+import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.Pipeline;
-import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.coders.VoidCoder;
 import org.apache.beam.sdk.runners.TransformHierarchy.Node;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.Redistribute;
 import org.apache.beam.sdk.transforms.Reshuffle;
 import org.apache.beam.sdk.util.SerializableUtils;
 import org.apache.beam.sdk.util.construction.PTransformTranslation;
-import org.apache.beam.sdk.util.construction.TransformInputs;
-import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.vendor.grpc.v1p69p0.com.google.protobuf.ByteString;
 import org.jspecify.annotations.Nullable;
 
-/** What the planner needs to know of a live pipeline, because the portable form does not say. */
+/** Finds in a live pipeline what Beam leaves out of its proto, and annotates the proto with it. */
 final class PipelineSurvey extends Pipeline.PipelineVisitor.Defaults {
-  private final Set<String> voidKeyed = new HashSet<>();
+
   private final Set<String> randomlyKeyed = new HashSet<>();
 
   private PipelineSurvey() {}
@@ -29,14 +28,24 @@ final class PipelineSurvey extends Pipeline.PipelineVisitor.Defaults {
     return survey;
   }
 
-  /** Whether the transform of this full name reads elements whose key is {@code Void}. */
-  boolean hasVoidKey(String name) {
-    return voidKeyed.contains(name);
-  }
-
-  /** Whether the keys of this reshuffle mean nothing, so that any channel may take an element. */
-  boolean hasRandomKey(String name) {
-    return randomlyKeyed.contains(name);
+  RunnerApi.Pipeline annotate(RunnerApi.Pipeline pipeline) {
+    RunnerApi.Pipeline.Builder annotated = pipeline.toBuilder();
+    pipeline
+        .getComponents()
+        .getTransformsMap()
+        .forEach(
+            (id, transform) -> {
+              if (randomlyKeyed.contains(transform.getUniqueName())) {
+                annotated
+                    .getComponentsBuilder()
+                    .putTransforms(
+                        id,
+                        transform.toBuilder()
+                            .putAnnotations(Planner.RANDOM_KEY, ByteString.EMPTY)
+                            .build());
+              }
+            });
+    return annotated.build();
   }
 
   @Override
@@ -50,20 +59,13 @@ final class PipelineSurvey extends Pipeline.PipelineVisitor.Defaults {
   @Override
   public void visitPrimitiveTransform(Node node) {
     if (PTransformTranslation.urnForTransformOrNull(node.getTransform()) == null) {
-      throw StepKinds.unsupported(node.getFullName(), "it is a primitive of another runner");
+      throw Planner.unsupported(node.getFullName(), "it is a primitive of another runner");
     }
     noteKeys(node);
   }
 
   private void noteKeys(Node node) {
-    for (Object input :
-        TransformInputs.nonAdditionalInputs(node.toAppliedPTransform(getPipeline()))) {
-      if (input instanceof PCollection<?> collection
-          && collection.getCoder() instanceof KvCoder<?, ?> coder
-          && coder.getKeyCoder() instanceof VoidCoder) {
-        voidKeyed.add(node.getFullName());
-      }
-    }
+
     PTransform<?, ?> transform = node.getTransform();
     if ((transform instanceof Reshuffle || transform instanceof Redistribute.RedistributeByKey)
         && spreadsFreely(node.getEnclosingNode().getTransform())) {

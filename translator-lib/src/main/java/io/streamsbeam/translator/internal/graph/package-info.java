@@ -1,4 +1,4 @@
-/** The job graph: Beam's portable pipeline, and our plan of steps, widths and fused stages. */
+/** Turns a live Java pipeline into Beam's proto, for the planner. */
 @NullMarked
 package io.streamsbeam.translator.internal.graph;
 

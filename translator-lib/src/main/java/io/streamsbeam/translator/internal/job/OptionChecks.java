@@ -1,9 +1,9 @@
 package io.streamsbeam.translator.internal.job;
 
+import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.plan.internal.ParallelWidths;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.translator.internal.graph.ParallelWidths;
 import io.streamsbeam.translator.internal.trace.TraceLevels;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.jspecify.annotations.Nullable;

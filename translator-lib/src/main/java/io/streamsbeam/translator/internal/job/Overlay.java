@@ -1,14 +1,14 @@
 package io.streamsbeam.translator.internal.job;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.translator.internal.json.Members;
 import io.streamsbeam.translator.internal.trace.TraceLevel;
 import io.streamsbeam.translator.internal.trace.TraceLevels;
 import java.nio.file.Path;

@@ -1,16 +1,16 @@
 package io.streamsbeam.translator.internal.job;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonPrimitive;
+import io.streamsbeam.base.internal.TypedArguments;
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.Secret;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.TypedArguments;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.ParameterizedType;

@@ -1,6 +1,6 @@
 package io.streamsbeam.translator.internal.job;
 
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import java.util.Map;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.streamsbeam.translator.internal.job;
 
+import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.sdk.Secret;
-import io.streamsbeam.translator.internal.trace.Redactor;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -4,6 +4,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
+import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;

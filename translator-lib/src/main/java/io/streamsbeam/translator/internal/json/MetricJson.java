@@ -4,6 +4,7 @@ import com.google.gson.JsonElement;
 import com.google.gson.JsonNull;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonPrimitive;
+import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.MetricValue;
 import java.util.Optional;

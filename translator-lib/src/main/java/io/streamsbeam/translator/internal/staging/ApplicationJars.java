@@ -1,9 +1,9 @@
 package io.streamsbeam.translator.internal.staging;
 
+import io.streamsbeam.base.internal.StateHome;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.StateHome;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.Version;
 import java.io.IOException;
 import java.nio.file.Files;

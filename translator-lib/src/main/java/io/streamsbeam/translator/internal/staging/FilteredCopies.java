@@ -2,11 +2,11 @@ package io.streamsbeam.translator.internal.staging;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.AtomicFile;
+import io.streamsbeam.base.internal.FileTrees;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.files.AtomicFile;
-import io.streamsbeam.sdk.internal.files.FileTrees;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.Version;
 import io.streamsbeam.translator.internal.boot.Sha256;
 import java.io.ByteArrayOutputStream;

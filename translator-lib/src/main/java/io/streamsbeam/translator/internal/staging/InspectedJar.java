@@ -1,8 +1,8 @@
 package io.streamsbeam.translator.internal.staging;
 
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.boot.Scratch;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;

@@ -1,7 +1,7 @@
 package io.streamsbeam.translator.internal.staging;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.sdk.internal.staged.FilesToStage;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.File;

@@ -1,10 +1,10 @@
 package io.streamsbeam.translator.internal.staging;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.Version;
 import java.io.IOException;
 import java.net.URISyntaxException;

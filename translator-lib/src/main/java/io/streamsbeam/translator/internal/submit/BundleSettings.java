@@ -1,12 +1,12 @@
 package io.streamsbeam.translator.internal.submit;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 import static io.streamsbeam.translator.internal.job.Overlay.OPTION_PREFIX;
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserChoice;
 import io.streamsbeam.sdk.internal.swift.http.SwiftSettings;
 import io.streamsbeam.translator.internal.bundle.BundleManifest;
 import io.streamsbeam.translator.internal.job.OptionChecks;

@@ -1,10 +1,10 @@
 package io.streamsbeam.translator.internal.submit;
 
-import io.streamsbeam.sdk.internal.files.AtomicFile;
+import io.streamsbeam.base.internal.AtomicFile;
+import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.translator.internal.boot.BundleBoot;
 import io.streamsbeam.translator.internal.bundle.BundleFile;
 import io.streamsbeam.translator.internal.bundle.BundleManifest;
-import io.streamsbeam.translator.internal.graph.JobGraph;
 import io.streamsbeam.translator.internal.job.Secrets;
 import io.streamsbeam.translator.internal.staging.Staging;
 import io.streamsbeam.translator.internal.trace.Logging;

@@ -1,11 +1,11 @@
 package io.streamsbeam.translator.internal.submit;
 
+import io.streamsbeam.base.internal.StateHome;
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.StateHome;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.options.HarnessRequest;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;

@@ -1,7 +1,7 @@
 package io.streamsbeam.translator.internal.submit;
 
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package io.streamsbeam.translator.internal.submit;
 
+import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.translator.internal.bundle.BundleFile;
-import io.streamsbeam.translator.internal.graph.JobGraph;
 import io.streamsbeam.translator.internal.job.Overlay;
 import io.streamsbeam.translator.internal.job.Secrets;
 import io.streamsbeam.translator.internal.staging.Staging;

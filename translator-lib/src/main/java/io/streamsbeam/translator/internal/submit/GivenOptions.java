@@ -1,12 +1,12 @@
 package io.streamsbeam.translator.internal.submit;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
+import io.streamsbeam.base.internal.TypedArguments;
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.TypedArguments;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.job.OptionInternals;
 import java.lang.reflect.Method;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package io.streamsbeam.translator.internal.submit;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.options.HarnessRequest;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;

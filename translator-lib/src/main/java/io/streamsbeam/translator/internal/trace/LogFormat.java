@@ -1,5 +1,6 @@
 package io.streamsbeam.translator.internal.trace;
 
+import io.streamsbeam.base.internal.Redactor;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.temporal.ChronoUnit;

@@ -2,7 +2,8 @@ package io.streamsbeam.translator.internal.trace;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streamsbeam.sdk.internal.input.UserPaths;
+import io.streamsbeam.base.internal.Redactor;
+import io.streamsbeam.base.internal.UserPaths;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Path;

@@ -1,8 +1,10 @@
 package io.streamsbeam.translator.internal.trace;
 
+import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.logging.ConsoleHandler;
 import java.util.logging.Formatter;
 import java.util.logging.Handler;
@@ -79,7 +81,9 @@ public final class Logging {
           handler.setFormatter(new ConsoleFormat());
         }
       }
-      Redactor.guard(handler);
+      Formatter form = Objects.requireNonNullElseGet(handler.getFormatter(), LogFormat::new);
+      handler.setFormatter(
+          form instanceof LogFormat || form instanceof Redacting ? form : new Redacting(form));
     }
     // Beam warns of this after each flawless write, which has left no temporary file to match.
     FILE_SINK.setFilter(
@@ -96,6 +100,20 @@ public final class Logging {
               logger.setLevel(level.threshold());
               CONFIGURED.add(logger);
             });
+  }
+
+  /** Makes a handler write no secret, in whatever form it has. */
+  private static final class Redacting extends Formatter {
+    private final Formatter form;
+
+    Redacting(Formatter form) {
+      this.form = form;
+    }
+
+    @Override
+    public String format(LogRecord record) {
+      return Redactor.clean(form.format(record));
+    }
   }
 
   /** The runner's warnings are messages to the user, who needs neither time nor logger. */

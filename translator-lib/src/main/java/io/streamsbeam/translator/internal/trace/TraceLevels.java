@@ -1,9 +1,9 @@
 package io.streamsbeam.translator.internal.trace;
 
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;

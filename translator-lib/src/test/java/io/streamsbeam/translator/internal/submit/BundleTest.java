@@ -3,12 +3,12 @@ package io.streamsbeam.translator.internal.submit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.Secret;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.Zips;
 import io.streamsbeam.translator.internal.bundle.BundleFile;
-import io.streamsbeam.translator.internal.graph.Step;
 import io.streamsbeam.translator.internal.job.OptionInternals;
 import io.streamsbeam.translator.internal.job.Overlay;
 import io.streamsbeam.translator.internal.job.Parameter;

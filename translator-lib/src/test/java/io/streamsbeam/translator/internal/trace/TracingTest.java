@@ -3,6 +3,7 @@ package io.streamsbeam.translator.internal.trace;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.Fuzz;
 import java.io.IOException;

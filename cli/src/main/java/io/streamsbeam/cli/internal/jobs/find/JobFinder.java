@@ -1,15 +1,15 @@
 package io.streamsbeam.cli.internal.jobs.find;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.streamsbeam.base.internal.StateHome;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.context.local.internal.remote.RemoteFolder;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.StateHome;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.StreamsContext;

@@ -1,9 +1,9 @@
 package io.streamsbeam.cli.internal.jobs.find;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
+import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserChoice;
 import io.streamsbeam.translator.context.JobStatus;
 import java.time.temporal.ChronoUnit;
 import java.util.List;

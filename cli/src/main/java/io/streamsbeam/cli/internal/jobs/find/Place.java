@@ -1,10 +1,10 @@
 package io.streamsbeam.cli.internal.jobs.find;
 
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.context.local.internal.remote.RemoteFolder;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.internal.submit.Contexts;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.streamsbeam.cli.internal.jobs.show;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.time.Duration;
 import java.util.Locale;
 import java.util.Map;

@@ -1,9 +1,9 @@
 package io.streamsbeam.cli.internal.jobs.show;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.cli.internal.jobs.find.ListedJob;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.internal.json.JobJson;

@@ -2,9 +2,9 @@ package io.streamsbeam.context.bundle.internal.spl;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.bundle.operator.HostNames;
 import io.streamsbeam.sdk.RemoteContextOptions;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.job.Overlay;
 import io.streamsbeam.translator.internal.submit.JobSubmission;
 import io.streamsbeam.translator.internal.trace.TraceLevels;

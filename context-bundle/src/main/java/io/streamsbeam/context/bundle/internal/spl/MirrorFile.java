@@ -1,7 +1,7 @@
 package io.streamsbeam.context.bundle.internal.spl;
 
+import io.streamsbeam.base.internal.AtomicFile;
 import io.streamsbeam.context.bundle.operator.HostNames;
-import io.streamsbeam.sdk.internal.files.AtomicFile;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobStatus;
 import java.io.ByteArrayOutputStream;

@@ -2,7 +2,7 @@ package io.streamsbeam.context.distributed.internal.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streamsbeam.translator.internal.trace.Redactor;
+import io.streamsbeam.base.internal.Redactor;
 import java.util.Base64;
 import java.util.Optional;
 

@@ -1,7 +1,7 @@
 package io.streamsbeam.context.distributed.internal.http;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Locale;

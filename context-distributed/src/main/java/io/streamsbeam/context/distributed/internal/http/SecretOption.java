@@ -1,9 +1,9 @@
 package io.streamsbeam.context.distributed.internal.http;
 
-import io.streamsbeam.sdk.internal.input.TypedArguments;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.translator.internal.trace.Redactor;
+import io.streamsbeam.base.internal.Redactor;
+import io.streamsbeam.base.internal.TypedArguments;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;

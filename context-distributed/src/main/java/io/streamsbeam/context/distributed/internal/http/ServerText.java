@@ -1,6 +1,6 @@
 package io.streamsbeam.context.distributed.internal.http;
 
-import io.streamsbeam.translator.internal.trace.Redactor;
+import io.streamsbeam.base.internal.Redactor;
 import java.util.List;
 
 /** What a server or a tool said, made fit for a message. It may echo the secrets it was sent. */

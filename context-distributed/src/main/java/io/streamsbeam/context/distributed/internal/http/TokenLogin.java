@@ -1,7 +1,7 @@
 package io.streamsbeam.context.distributed.internal.http;
 
+import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.internal.trace.Redactor;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;

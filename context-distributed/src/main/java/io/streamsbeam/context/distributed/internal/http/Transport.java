@@ -2,11 +2,11 @@ package io.streamsbeam.context.distributed.internal.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.TrustedCertificates;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.sdk.internal.tls.TrustedCertificates;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;

@@ -1,5 +1,6 @@
 package io.streamsbeam.context.distributed.internal.rest;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.distributed.internal.http.Body;
 import io.streamsbeam.context.distributed.internal.http.Call;
 import io.streamsbeam.context.distributed.internal.http.Reply;
@@ -7,7 +8,6 @@ import io.streamsbeam.context.distributed.internal.http.RestClient;
 import io.streamsbeam.context.distributed.internal.http.ServerText;
 import io.streamsbeam.context.distributed.internal.http.TokenLogin;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;

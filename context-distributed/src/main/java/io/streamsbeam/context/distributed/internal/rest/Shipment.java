@@ -2,14 +2,14 @@ package io.streamsbeam.context.distributed.internal.rest;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
 import io.streamsbeam.context.bundle.internal.spl.HostOverlay;
 import io.streamsbeam.context.bundle.internal.spl.SplApplication;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.translator.context.Submission;
 import io.streamsbeam.translator.internal.boot.Scratch;
-import io.streamsbeam.translator.internal.json.Members;
 import io.streamsbeam.translator.internal.submit.JobSubmission;
 import java.io.BufferedOutputStream;
 import java.io.IOException;

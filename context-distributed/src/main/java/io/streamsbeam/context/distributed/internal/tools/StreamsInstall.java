@@ -2,13 +2,13 @@ package io.streamsbeam.context.distributed.internal.tools;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.bundle.internal.spl.SplApplication;
 import io.streamsbeam.context.distributed.internal.http.ServerText;
 import io.streamsbeam.context.distributed.internal.http.Transport;
 import io.streamsbeam.context.distributed.internal.rest.Shipment;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.internal.boot.Scratch;
 import io.streamsbeam.translator.internal.submit.SubmitHook;
 import java.io.IOException;

@@ -1,10 +1,10 @@
 package io.streamsbeam.context.flink.internal.harness;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.options.HarnessRequest;
 import java.util.HashMap;
 import java.util.List;

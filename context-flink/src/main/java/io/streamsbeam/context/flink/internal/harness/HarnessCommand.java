@@ -1,8 +1,8 @@
 package io.streamsbeam.context.flink.internal.harness;
 
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.PrintStream;
 import java.util.HashMap;
 import java.util.List;

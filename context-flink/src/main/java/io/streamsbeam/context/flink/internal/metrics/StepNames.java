@@ -1,7 +1,7 @@
 package io.streamsbeam.context.flink.internal.metrics;
 
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
 import java.io.Serializable;
 import java.util.HashMap;
 import java.util.List;

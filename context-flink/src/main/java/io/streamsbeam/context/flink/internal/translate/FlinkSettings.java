@@ -1,15 +1,15 @@
 package io.streamsbeam.context.flink.internal.translate;
 
 import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.flink.internal.cluster.Cluster;
 import io.streamsbeam.context.flink.internal.harness.Harness;
+import io.streamsbeam.plan.internal.ParallelWidths;
+import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.internal.options.Enforcement;
-import io.streamsbeam.translator.internal.graph.ParallelWidths;
-import io.streamsbeam.translator.internal.graph.Step;
 import io.streamsbeam.translator.internal.trace.TraceLevel;
 import io.streamsbeam.translator.internal.trace.TraceLevels;
 import java.util.ArrayList;

@@ -1,8 +1,8 @@
 package io.streamsbeam.context.flink.internal.translate;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.flink.internal.harness.Harness;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Map;

@@ -2,9 +2,9 @@ package io.streamsbeam.context.flink.internal.worker;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.PrintStream;

@@ -2,8 +2,8 @@ package io.streamsbeam.context.flink.internal.metrics;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -2,10 +2,10 @@ package io.streamsbeam.context.local.internal.folder;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.internal.json.JobJson;
-import io.streamsbeam.translator.internal.json.Members;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 

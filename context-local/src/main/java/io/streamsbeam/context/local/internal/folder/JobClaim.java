@@ -1,9 +1,9 @@
 package io.streamsbeam.context.local.internal.folder;
 
+import io.streamsbeam.base.internal.FileTrees;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.files.FileTrees;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -131,7 +131,7 @@ public final class JobClaim implements AutoCloseable {
     store(ended);
     if (ended.state() == JobState.DONE || !job.record().checkpointed()) {
       Files.deleteIfExists(files.bundle());
-      FileTrees.delete(files.storage().checkpoints());
+      FileTrees.delete(files.checkpoints());
     }
   }
 

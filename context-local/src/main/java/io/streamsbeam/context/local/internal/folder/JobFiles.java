@@ -1,10 +1,9 @@
 package io.streamsbeam.context.local.internal.folder;
 
-import io.streamsbeam.engine.internal.JobStorage;
+import io.streamsbeam.base.internal.FileTrees;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.files.FileTrees;
-import io.streamsbeam.sdk.internal.input.UserPaths;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -56,8 +55,12 @@ public record JobFiles(Path folder) {
     return folder.resolve("reserve");
   }
 
-  public JobStorage storage() {
-    return new JobStorage(folder.resolve("spill"), folder.resolve("checkpoints"));
+  public Path spill() {
+    return folder.resolve("spill");
+  }
+
+  public Path checkpoints() {
+    return folder.resolve("checkpoints");
   }
 
   /** Held by whoever starts or removes the job, until the job's process holds {@link #runLock}. */

@@ -2,8 +2,8 @@ package io.streamsbeam.context.local.internal.folder;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.streamsbeam.base.internal.AtomicFile;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.files.AtomicFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;

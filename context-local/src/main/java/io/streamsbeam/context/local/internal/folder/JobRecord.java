@@ -1,8 +1,8 @@
 package io.streamsbeam.context.local.internal.folder;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.translator.internal.json.JobJson;
-import io.streamsbeam.translator.internal.json.Members;
 import java.time.Instant;
 import java.util.Map;
 

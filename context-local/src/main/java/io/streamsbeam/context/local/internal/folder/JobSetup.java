@@ -2,7 +2,7 @@ package io.streamsbeam.context.local.internal.folder;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
-import io.streamsbeam.translator.internal.json.Members;
+import io.streamsbeam.base.internal.Members;
 import java.util.List;
 
 /**

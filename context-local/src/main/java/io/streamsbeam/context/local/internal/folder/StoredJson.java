@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.AtomicFile;
+import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.files.AtomicFile;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.translator.internal.json.Members;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,6 +1,6 @@
 package io.streamsbeam.context.local.internal.folder;
 
-import io.streamsbeam.sdk.internal.files.AtomicFile;
+import io.streamsbeam.base.internal.AtomicFile;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.internal.json.JobJson;
 import java.io.IOException;

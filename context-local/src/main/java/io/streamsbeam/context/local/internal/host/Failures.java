@@ -1,11 +1,11 @@
 package io.streamsbeam.context.local.internal.host;
 
+import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.context.local.internal.folder.Attempt;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
-import io.streamsbeam.translator.internal.trace.Redactor;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Instant;

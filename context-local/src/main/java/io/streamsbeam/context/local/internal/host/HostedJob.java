@@ -10,12 +10,13 @@ import io.streamsbeam.context.local.internal.log.LogWriter;
 import io.streamsbeam.context.local.internal.log.OutputCapture;
 import io.streamsbeam.context.local.internal.log.RotatedLog;
 import io.streamsbeam.engine.internal.Engine;
+import io.streamsbeam.engine.internal.JobStorage;
 import io.streamsbeam.engine.internal.RunningJob;
+import io.streamsbeam.plan.internal.JobGraph;
+import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;
-import io.streamsbeam.translator.internal.graph.JobGraph;
-import io.streamsbeam.translator.internal.graph.Plan;
 import io.streamsbeam.translator.internal.submit.JobRuntime;
 import io.streamsbeam.translator.internal.submit.JobSubmission;
 import java.io.IOException;
@@ -23,6 +24,7 @@ import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
+import org.apache.beam.sdk.options.PipelineOptions;
 
 /** A job that runs in this JVM. The JVM stays until the job has ended. */
 public final class HostedJob implements JobHandle {
@@ -68,7 +70,14 @@ public final class HostedJob implements JobHandle {
                       running.pid()));
       RunningJob job =
           output.adopting(
-              () -> Engine.start(graph, JobRuntime.prepare(submission), folder.files().storage()));
+              () -> {
+                PipelineOptions options = JobRuntime.prepare(submission);
+                return Engine.start(
+                    graph,
+                    options,
+                    EngineTerms.settings(options),
+                    new JobStorage(folder.files().spill(), folder.files().checkpoints()));
+              });
       HostedJob hosted = new HostedJob(claim, job, output.log(), running);
       hosted.supervise(claim, output, graph.plan());
       return hosted;
@@ -123,7 +132,7 @@ public final class HostedJob implements JobHandle {
 
   @Override
   public JobMetrics metrics() {
-    return job.metrics();
+    return EngineTerms.metrics(job);
   }
 
   @Override

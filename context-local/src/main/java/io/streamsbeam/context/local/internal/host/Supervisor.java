@@ -9,12 +9,14 @@ import io.streamsbeam.context.local.internal.folder.JobFiles;
 import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
 import io.streamsbeam.context.local.internal.folder.StoredJson;
 import io.streamsbeam.context.local.internal.log.LogWriter;
+import io.streamsbeam.engine.internal.Outcome;
 import io.streamsbeam.engine.internal.RunningJob;
-import io.streamsbeam.engine.internal.RunningJob.Outcome;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.PlanJson;
 import io.streamsbeam.translator.context.JobFailure;
+import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.json.PlanJson;
+import io.streamsbeam.translator.internal.metrics.LateDrops;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.EnumSet;
@@ -40,6 +42,8 @@ final class Supervisor {
   private final CompletableFuture<Outcome> outcome;
   private final Set<Request> passedOn = EnumSet.noneOf(Request.class);
 
+  private @Nullable Plan storedPlan;
+
   Supervisor(JobClaim claim, RunningJob job, LogWriter log) {
     this.claim = claim;
     this.files = claim.job().files();
@@ -64,7 +68,7 @@ final class Supervisor {
 
   /** Ends the job as failed without waiting for it. */
   void abandon(String why) {
-    outcome.complete(new Outcome(JobState.FAILED, new JobFailure(null, why, "", null)));
+    outcome.complete(new Outcome(Outcome.State.FAILED, new Outcome.Failure(null, why, "", null)));
     job.cancel();
   }
 
@@ -77,19 +81,23 @@ final class Supervisor {
         try {
           end = poll();
           if (end == null) {
-            publisher.publishWhenDue(job::metrics);
+            storeRunningPlan();
+            publisher.publishWhenDue(() -> EngineTerms.metrics(job));
           }
         } catch (OutOfMemoryError e) {
           // The job's own threads meet it too and end the job.
         }
       }
       reserve.release();
-      publisher.store(job.metrics());
-      return finish(running, end);
+      storeRunningPlan();
+      JobMetrics metrics = EngineTerms.metrics(job);
+      publisher.store(metrics);
+      LateDrops.lines(metrics).forEach(LOG::warn);
+      return finish(running, EngineTerms.state(end), EngineTerms.failure(end));
     } catch (RuntimeException | Error e) {
       job.cancel();
       reserve.release();
-      return finish(running, new Outcome(JobState.FAILED, Failures.of(e)));
+      return finish(running, JobState.FAILED, Failures.of(e));
     }
   }
 
@@ -97,9 +105,26 @@ final class Supervisor {
     try {
       reserve.take();
       StoredJson.write(files.plan(), PlanJson.toJson(plan));
+      storedPlan = plan;
       claim.store(running);
     } catch (IOException e) {
       throw files.unusable(e);
+    }
+  }
+
+  /**
+   * Widths that were left to the machine, or to a source's splits, are known only once the job
+   * runs.
+   */
+  private void storeRunningPlan() {
+    Plan plan = job.plan().getNow(storedPlan);
+    if (plan != null && !plan.equals(storedPlan)) {
+      storedPlan = plan;
+      try {
+        StoredJson.write(files.plan(), PlanJson.toJson(plan));
+      } catch (IOException e) {
+        LOG.debug("Cannot store the plan in {}", files.folder(), e);
+      }
     }
   }
 
@@ -121,10 +146,10 @@ final class Supervisor {
     return null;
   }
 
-  private Attempt finish(Attempt running, Outcome end) {
-    JobFailure failure = end.failure() == null ? null : Failures.forUser(end.failure());
-    Ending ending = end.state() == JobState.CANCELLED && wasSuspended() ? Ending.SUSPENDED : null;
-    Attempt ended = running.endedAs(end.state(), Instant.now(), ending, failure);
+  private Attempt finish(Attempt running, JobState state, @Nullable JobFailure cause) {
+    JobFailure failure = cause == null ? null : Failures.forUser(cause);
+    Ending ending = state == JobState.CANCELLED && wasSuspended() ? Ending.SUSPENDED : null;
+    Attempt ended = running.endedAs(state, Instant.now(), ending, failure);
     // Whoever sees the final state may count on the log being whole.
     log.noteLoss();
     log.note(Failures.describe(claim.job().statusOf(ended)));

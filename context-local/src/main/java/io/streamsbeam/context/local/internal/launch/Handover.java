@@ -3,7 +3,7 @@ package io.streamsbeam.context.local.internal.launch;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonParser;
-import io.streamsbeam.translator.internal.json.Members;
+import io.streamsbeam.base.internal.Members;
 import java.io.ByteArrayOutputStream;
 import java.io.EOFException;
 import java.io.IOException;

@@ -1,8 +1,8 @@
 package io.streamsbeam.context.local.internal.launch;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;

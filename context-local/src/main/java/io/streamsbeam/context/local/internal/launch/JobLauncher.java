@@ -1,5 +1,6 @@
 package io.streamsbeam.context.local.internal.launch;
 
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.context.local.internal.folder.JobClaim;
 import io.streamsbeam.context.local.internal.folder.JobFiles;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
@@ -9,7 +10,6 @@ import io.streamsbeam.context.local.internal.folder.JobSetup;
 import io.streamsbeam.context.local.internal.host.HostedJob;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.internal.job.Overlay;
 import io.streamsbeam.translator.internal.submit.BundleRequest;

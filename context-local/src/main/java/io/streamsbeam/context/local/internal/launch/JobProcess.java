@@ -2,6 +2,7 @@ package io.streamsbeam.context.local.internal.launch;
 
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.local.internal.folder.Attempt;
 import io.streamsbeam.context.local.internal.folder.Attempt.Ending;
 import io.streamsbeam.context.local.internal.folder.Death;
@@ -9,7 +10,6 @@ import io.streamsbeam.context.local.internal.folder.JobClaim;
 import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobState;
 import java.io.File;

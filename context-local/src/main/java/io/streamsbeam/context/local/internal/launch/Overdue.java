@@ -1,9 +1,9 @@
 package io.streamsbeam.context.local.internal.launch;
 
+import io.streamsbeam.base.internal.FileTrees;
 import io.streamsbeam.context.local.internal.folder.Attempt;
 import io.streamsbeam.context.local.internal.folder.JobClaim;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.sdk.internal.files.FileTrees;
 import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
 import java.time.Duration;
@@ -37,7 +37,7 @@ public final class Overdue {
       Attempt attempt = job.stored();
       if (!attempt.state().isTerminal()) {
         claim.finish(attempt.endedAs(JobState.CANCELLED, Instant.now(), null, null));
-        FileTrees.delete(job.files().storage().spill());
+        FileTrees.delete(job.files().spill());
       }
     }
     return true;

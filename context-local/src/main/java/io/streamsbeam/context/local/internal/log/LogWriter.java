@@ -2,8 +2,8 @@ package io.streamsbeam.context.local.internal.log;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.translator.internal.trace.LogStream;
-import io.streamsbeam.translator.internal.trace.Redactor;
 
 /** Appends to a {@link RotatedLog}. */
 public final class LogWriter extends LogStream {

@@ -1,12 +1,12 @@
 package io.streamsbeam.context.local.internal.program;
 
+import io.streamsbeam.base.internal.StateHome;
 import io.streamsbeam.context.bundle.internal.spl.MirrorFile;
 import io.streamsbeam.context.local.internal.folder.JobFolders;
 import io.streamsbeam.context.local.internal.host.Failures;
 import io.streamsbeam.context.local.internal.launch.JobCommandLine;
 import io.streamsbeam.context.local.internal.launch.JobLauncher;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.StateHome;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;

@@ -2,6 +2,7 @@ package io.streamsbeam.context.local.internal.program;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.local.internal.folder.JobClaim;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.context.local.internal.folder.JobSetup;
@@ -9,7 +10,6 @@ import io.streamsbeam.context.local.internal.host.Failures;
 import io.streamsbeam.context.local.internal.host.HostedJob;
 import io.streamsbeam.context.local.internal.launch.Handover;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.internal.job.Overlay;
 import io.streamsbeam.translator.internal.job.SecretOption;

@@ -1,12 +1,12 @@
 package io.streamsbeam.context.local.internal.program;
 
-import static io.streamsbeam.sdk.internal.input.UserText.quote;
+import static io.streamsbeam.base.internal.UserText.quote;
 
+import io.streamsbeam.base.internal.TypedArguments;
+import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.context.local.internal.folder.JobFolder;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.TypedArguments;
-import io.streamsbeam.sdk.internal.input.UserChoice;
-import io.streamsbeam.sdk.internal.input.UserPaths;
 import io.streamsbeam.translator.internal.job.Overlay;
 import io.streamsbeam.translator.internal.job.Parameter;
 import io.streamsbeam.translator.internal.submit.BundleRequest;

@@ -1,7 +1,7 @@
 package io.streamsbeam.context.local.internal.remote;
 
+import io.streamsbeam.base.internal.StateHome;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.StateHome;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.internal.submit.Contexts;
 import io.streamsbeam.translator.internal.submit.JobSubmission;

@@ -1,6 +1,7 @@
 package io.streamsbeam.context.local.internal.remote;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.context.local.internal.folder.JobFiles;
 import io.streamsbeam.context.local.internal.folder.ProcessLock;
 import io.streamsbeam.context.local.internal.folder.StoredJob;
@@ -9,7 +10,6 @@ import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.internal.json.JobJson;
-import io.streamsbeam.translator.internal.json.Members;
 import java.io.IOException;
 import java.util.Map;
 

@@ -150,7 +150,7 @@ class JobFoldersTest {
     JobFolder job = Jobs.ended(folders, state, checkpointed);
 
     assertThat(job.files().bundle()).doesNotExist();
-    assertThat(job.files().storage().checkpoints()).doesNotExist();
+    assertThat(job.files().checkpoints()).doesNotExist();
     assertThatThrownBy(() -> JobClaim.toResume(job)).hasMessageContaining(reason);
     assertThat(job.status().state()).isEqualTo(state);
   }

@@ -29,7 +29,7 @@ final class Jobs {
     try (JobClaim claim = folders.create(record("ended", checkpointed))) {
       JobFiles files = claim.job().files();
       Files.writeString(files.bundle(), "bundle");
-      Files.createDirectory(files.storage().checkpoints());
+      Files.createDirectory(files.checkpoints());
       claim.finish(claim.job().stored().endedAs(state, Instant.now(), null, null));
       return claim.job();
     }

@@ -3,7 +3,7 @@ package io.streamsbeam.context.local.internal.log;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.translator.internal.trace.Redactor;
+import io.streamsbeam.base.internal.Redactor;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;

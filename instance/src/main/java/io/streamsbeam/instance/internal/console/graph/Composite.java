@@ -1,7 +1,7 @@
 package io.streamsbeam.instance.internal.console.graph;
 
-import io.streamsbeam.translator.internal.graph.Plan;
-import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Step;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.streamsbeam.instance.internal.console.graph;
 
-import io.streamsbeam.translator.internal.graph.Step;
+import io.streamsbeam.plan.internal.Step;
 import java.util.List;
 
 /** What the page draws. Positions are in pixels from the picture's top left corner. */

@@ -6,7 +6,7 @@ import { isPressed, kindName, read, widthText } from './readings.js';
 
 /** The steps that hold the job up, which may be out of view, and the application's own metrics. */
 export function describeJob(job) {
-  const stages = new Set(job.steps.map((step) => step.stage)).size;
+  const stages = new Set(job.steps.flatMap((step) => [step, ...step.nodes]).map((part) => part.stage)).size;
   const metrics = beamMetrics(job.steps, Infinity);
   const pressed = job.steps.filter((step) => isPressed(step, job));
   return [
@@ -29,10 +29,17 @@ export function describeBox(box, job, mostMetrics = Infinity) {
   return [
     element('h2', '', box.path),
     element('p', 'muted', `${what} · width ${widthText(reading.widths)}`),
+    ...(!box.composite && first.nodes.length > 1 ? [element('h3', '', 'Runs as'), nodeTable(first)] : []),
     ...(metrics.length ? [element('h3', '', 'Beam metrics'), ...metrics] : []),
     element('h3', '', 'System metrics'),
     table([...liveRows(reading), ...(box.composite ? compositeRows(reading) : systemRows(first))]),
   ];
+}
+
+/** The gates, the lifted combiner and the side-input stages that belong to a step. */
+function nodeTable({ nodes }) {
+  const words = (role) => role.toLowerCase().replace('do_fn', 'DoFn').replaceAll('_', ' ');
+  return element('table', 'metrics', ...nodes.map(({ role, stage }) => row(words(role), `stage ${stage}`)));
 }
 
 function beamMetrics(steps, most, path) {

@@ -3,7 +3,7 @@ package io.streamsbeam.sdk.internal.swift.http;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import java.io.IOException;
 import java.net.URI;
 import java.time.Clock;

@@ -1,7 +1,7 @@
 package io.streamsbeam.sdk.internal.swift.http;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import io.streamsbeam.sdk.io.SwiftFileSystemOptions;
 import java.net.URI;
 import java.net.URISyntaxException;

@@ -1,7 +1,7 @@
 package io.streamsbeam.sdk.internal.swift.http;
 
+import io.streamsbeam.base.internal.TrustedCertificates;
 import io.streamsbeam.sdk.internal.swift.http.Reply.Parser;
-import io.streamsbeam.sdk.internal.tls.TrustedCertificates;
 import java.io.IOException;
 import java.net.URI;
 import java.security.GeneralSecurityException;

@@ -1,9 +1,9 @@
 package io.streamsbeam.sdk.internal.topic.broker;
 
+import io.streamsbeam.base.internal.StateHome;
+import io.streamsbeam.base.internal.TrustedCertificates;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.StateHome;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.sdk.internal.tls.TrustedCertificates;
 import io.streamsbeam.sdk.io.TopicOptions;
 import java.net.URI;
 import java.net.URISyntaxException;

@@ -1,6 +1,6 @@
 package io.streamsbeam.sdk.internal.topic.broker;
 
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.internal.topic.wire.Receipt;
 import io.streamsbeam.sdk.io.TopicOptions;
 import java.util.Map;

@@ -2,11 +2,11 @@ package io.streamsbeam.sdk.internal.topic.broker;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.AtomicFile;
+import io.streamsbeam.base.internal.TrustedCertificates;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.files.AtomicFile;
-import io.streamsbeam.sdk.internal.input.UserJson;
-import io.streamsbeam.sdk.internal.input.UserText;
-import io.streamsbeam.sdk.internal.tls.TrustedCertificates;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -1,7 +1,7 @@
 package io.streamsbeam.sdk.internal.topic.elements;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.Externalizable;
 import java.io.ObjectInputFilter;
 import java.io.ObjectInputFilter.FilterInfo;

@@ -2,7 +2,7 @@ package io.streamsbeam.sdk.internal.topic.steps;
 
 import static java.util.concurrent.TimeUnit.SECONDS;
 
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.internal.topic.broker.BrokerAddress;
 import io.streamsbeam.sdk.internal.topic.broker.BrokerLink;
 import io.streamsbeam.sdk.internal.topic.delivery.Inbox;

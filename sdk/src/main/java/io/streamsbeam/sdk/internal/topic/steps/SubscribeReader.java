@@ -2,7 +2,7 @@ package io.streamsbeam.sdk.internal.topic.steps;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streamsbeam.sdk.internal.input.UserText;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.internal.topic.delivery.Inbox;
 import io.streamsbeam.sdk.internal.topic.elements.ElementReader;
 import io.streamsbeam.sdk.internal.topic.steps.SubscribeSource.Mark;

@@ -3,8 +3,8 @@ package io.streamsbeam.sdk.internal.topic.wire;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.input.UserText;
 import java.io.Serializable;
 import java.util.HexFormat;
 import java.util.List;

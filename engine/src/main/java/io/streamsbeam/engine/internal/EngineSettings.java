@@ -1,0 +1,16 @@
+package io.streamsbeam.engine.internal;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The user's options that the engine itself heeds.
+ *
+ * @param bundleSize null, like {@code bundleMillis}, where the user left it to the engine
+ * @param checkpointMillis 0 if the job takes no checkpoints
+ */
+public record EngineSettings(
+    @Nullable Integer bundleSize,
+    @Nullable Long bundleMillis,
+    long checkpointMillis,
+    boolean enforcesImmutability,
+    boolean enforcesEncodability) {}

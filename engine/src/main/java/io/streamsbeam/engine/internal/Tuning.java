@@ -1,0 +1,16 @@
+package io.streamsbeam.engine.internal;
+
+/**
+ * What tests vary in order to reach, with little data, the paths that a job seldom takes.
+ *
+ * @param memoryBudget the bytes that a job's tables and buffers may take before they spill
+ * @param fastPaths if false, windows and groups are left to Beam's own general code
+ */
+public record Tuning(long memoryBudget, boolean fastPaths) {
+  /** The rest of the heap is for queues, state, side inputs, user code and the collector. */
+  private static final double HEAP_SHARE = 0.3;
+
+  public static Tuning standard() {
+    return new Tuning((long) (HEAP_SHARE * Runtime.getRuntime().maxMemory()), true);
+  }
+}
