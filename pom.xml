@@ -21,6 +21,7 @@
   <!-- A module depends only on modules above it. -->
   <modules>
     <module>base</module>
+    <module>http</module>
     <module>plan</module>
     <module>sdk</module>
     <module>translator-lib</module>
@@ -58,6 +59,11 @@
       <dependency>
         <groupId>io.streamsbeam</groupId>
         <artifactId>streams-beam-base</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-http</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

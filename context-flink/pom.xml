@@ -17,10 +17,6 @@
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-translator-lib</artifactId>
     </dependency>
-    <dependency>
-      <groupId>org.apache.httpcomponents.client5</groupId>
-      <artifactId>httpclient5</artifactId>
-    </dependency>
     <!-- Google Cloud's libraries serve gs:// alone, and would ask a metadata server for credentials.
          The expansion service runs transforms of other languages. -->
     <dependency>

@@ -168,6 +168,7 @@
                 <includes>
                   <include>io.streamsbeam:streams-beam-sdk</include>
                   <include>io.streamsbeam:streams-beam-base</include>
+                  <include>io.streamsbeam:streams-beam-http</include>
                   <include>com.google.code.gson</include>
                   <include>org.apache.httpcomponents.client5</include>
                   <include>org.apache.httpcomponents.core5</include>

@@ -15,16 +15,12 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
-      <artifactId>streams-beam-base</artifactId>
+      <artifactId>streams-beam-http</artifactId>
     </dependency>
     <dependency>
       <groupId>com.hivemq</groupId>
       <artifactId>hivemq-mqtt-client</artifactId>
       <version>1.4.2</version>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.httpcomponents.client5</groupId>
-      <artifactId>httpclient5</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.beam</groupId>

@@ -1,15 +1,15 @@
 package io.streamsbeam.context.distributed;
 
-import io.streamsbeam.context.distributed.internal.http.RestClient;
-import io.streamsbeam.context.distributed.internal.http.Timing;
-import io.streamsbeam.context.distributed.internal.http.Transport;
-import io.streamsbeam.context.distributed.internal.rest.BuildService;
-import io.streamsbeam.context.distributed.internal.rest.RemoteJobs;
-import io.streamsbeam.context.distributed.internal.rest.RestRoot;
-import io.streamsbeam.context.distributed.internal.rest.Shipment;
-import io.streamsbeam.context.distributed.internal.rest.StreamsInstance;
+import io.streamsbeam.context.distributed.internal.BuildService;
+import io.streamsbeam.context.distributed.internal.RemoteJobs;
+import io.streamsbeam.context.distributed.internal.RestClient;
+import io.streamsbeam.context.distributed.internal.RestRoot;
+import io.streamsbeam.context.distributed.internal.Shipment;
+import io.streamsbeam.context.distributed.internal.StreamsInstance;
+import io.streamsbeam.context.distributed.internal.StreamsTransport;
 import io.streamsbeam.context.distributed.internal.tools.Streamtool;
 import io.streamsbeam.context.distributed.internal.tools.StreamtoolJobs;
+import io.streamsbeam.http.internal.Timing;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
@@ -126,7 +126,7 @@ public final class DistributedContext implements StreamsContext {
 
   private Settings settings(PipelineOptions options) {
     RemoteContextOptions remote = options.as(RemoteContextOptions.class);
-    return new Settings(remote, environment, new Transport(remote, timing));
+    return new Settings(remote, environment, new StreamsTransport(remote, timing));
   }
 
   private StreamtoolJobs streamtoolJobs(Streamtool tool, Settings settings) {

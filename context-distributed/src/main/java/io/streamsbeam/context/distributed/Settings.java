@@ -1,12 +1,12 @@
 package io.streamsbeam.context.distributed;
 
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.distributed.internal.http.Login;
-import io.streamsbeam.context.distributed.internal.http.Origin;
-import io.streamsbeam.context.distributed.internal.http.SecretOption;
-import io.streamsbeam.context.distributed.internal.http.Transport;
+import io.streamsbeam.context.distributed.internal.GivenPassword;
+import io.streamsbeam.context.distributed.internal.StreamsTransport;
 import io.streamsbeam.context.distributed.internal.tools.StreamsInstall;
 import io.streamsbeam.context.distributed.internal.tools.Streamtool;
+import io.streamsbeam.http.internal.Login;
+import io.streamsbeam.http.internal.Origin;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
 import java.util.HashMap;
@@ -17,14 +17,15 @@ import org.jspecify.annotations.Nullable;
 /** The options of this context, each with the variable that stands in for it. */
 final class Settings {
   private final Map<String, String> environment;
-  private final Transport transport;
+  private final StreamsTransport transport;
   private final Optional<String> restUrl;
   private final Optional<String> user;
-  private final Optional<SecretOption> password;
+  private final Optional<GivenPassword> password;
   private final Optional<String> instance;
   private final Optional<String> domain;
 
-  Settings(RemoteContextOptions options, Map<String, String> environment, Transport transport) {
+  Settings(
+      RemoteContextOptions options, Map<String, String> environment, StreamsTransport transport) {
     this.environment = environment;
     this.transport = transport;
     this.restUrl =
@@ -34,7 +35,7 @@ final class Settings {
     this.user = given(options.getUserName(), "STREAMS_USERNAME");
     this.password =
         given(options.getUserPassword(), "STREAMS_PASSWORD")
-            .map(text -> new SecretOption(text, "--userPassword"));
+            .map(text -> new GivenPassword(text, "--userPassword"));
     this.instance = given(options.getStreamsInstanceId(), "STREAMS_INSTANCE_ID");
     this.domain = given(options.getStreamsDomainId(), "STREAMS_DOMAIN_ID");
   }
@@ -51,7 +52,7 @@ final class Settings {
     return variable(variable).map(url -> Origin.userUrl(url, variable));
   }
 
-  Transport transport() {
+  StreamsTransport transport() {
     return transport;
   }
 
@@ -110,7 +111,7 @@ final class Settings {
   Map<String, String> connection() {
     Map<String, String> options = new HashMap<>(transport.connection());
     user.ifPresent(name -> options.put("userName", name));
-    password.flatMap(SecretOption::path).ifPresent(file -> options.put("userPassword", file));
+    password.flatMap(GivenPassword::path).ifPresent(file -> options.put("userPassword", file));
     instance.ifPresent(id -> options.put("streamsInstanceId", id));
     domain.ifPresent(id -> options.put("streamsDomainId", id));
     return Map.copyOf(options);

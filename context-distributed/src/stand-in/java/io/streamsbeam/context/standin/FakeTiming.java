@@ -1,6 +1,6 @@
 package io.streamsbeam.context.standin;
 
-import io.streamsbeam.context.distributed.internal.http.Timing;
+import io.streamsbeam.http.internal.Timing;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;

@@ -5,7 +5,7 @@ import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.distributed.internal.http.Origin;
+import io.streamsbeam.http.internal.Origin;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
 import java.nio.file.Files;

@@ -1,16 +1,16 @@
 package io.streamsbeam.context.sas;
 
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.distributed.internal.http.Call;
-import io.streamsbeam.context.distributed.internal.http.Reply;
-import io.streamsbeam.context.distributed.internal.http.ServerText;
-import io.streamsbeam.context.distributed.internal.http.Timing;
-import io.streamsbeam.context.distributed.internal.http.Transport;
-import io.streamsbeam.context.distributed.internal.rest.BuildService;
-import io.streamsbeam.context.distributed.internal.rest.Polling;
-import io.streamsbeam.context.distributed.internal.rest.RemoteJobs;
-import io.streamsbeam.context.distributed.internal.rest.Shipment;
-import io.streamsbeam.context.distributed.internal.rest.StreamsInstance;
+import io.streamsbeam.context.distributed.internal.BuildService;
+import io.streamsbeam.context.distributed.internal.Polling;
+import io.streamsbeam.context.distributed.internal.RemoteJobs;
+import io.streamsbeam.context.distributed.internal.Reply;
+import io.streamsbeam.context.distributed.internal.Shipment;
+import io.streamsbeam.context.distributed.internal.StreamsInstance;
+import io.streamsbeam.context.distributed.internal.StreamsTransport;
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.http.internal.ServerText;
+import io.streamsbeam.http.internal.Timing;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
@@ -22,12 +22,12 @@ import java.util.Optional;
 /** The service that the options select, in either version. */
 final class Service {
   private final Credentials credentials;
-  private final Transport transport;
+  private final StreamsTransport transport;
   private final ServiceApi api;
 
   Service(RemoteContextOptions options, Map<String, String> environment, Timing timing) {
     this.credentials = Credentials.read(options, environment);
-    this.transport = new Transport(options, timing);
+    this.transport = new StreamsTransport(options, timing);
     this.api = ServiceApi.of(credentials, transport);
   }
 

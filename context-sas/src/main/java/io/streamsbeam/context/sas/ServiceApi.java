@@ -1,17 +1,17 @@
 package io.streamsbeam.context.sas;
 
-import io.streamsbeam.context.distributed.internal.http.Body;
-import io.streamsbeam.context.distributed.internal.http.Call;
-import io.streamsbeam.context.distributed.internal.http.Reply;
-import io.streamsbeam.context.distributed.internal.http.Transport;
-import io.streamsbeam.context.distributed.internal.rest.RestRoot;
+import io.streamsbeam.context.distributed.internal.Reply;
+import io.streamsbeam.context.distributed.internal.RestRoot;
+import io.streamsbeam.context.distributed.internal.StreamsTransport;
+import io.streamsbeam.http.internal.Body;
+import io.streamsbeam.http.internal.Call;
 import java.nio.file.Path;
 import java.util.Optional;
 
 /** The calls of the service, which its two versions spell differently. */
 sealed interface ServiceApi permits ServiceV1, ServiceV2 {
   /** The version whose fields are all there. Failing that, one that can say what is missing. */
-  static ServiceApi of(Credentials credentials, Transport transport) {
+  static ServiceApi of(Credentials credentials, StreamsTransport transport) {
     if (credentials.has("userid", "password")
         && (credentials.has("rest_url", "status_path", "jobs_path", "resources_path")
             || !looksLikeV2(credentials))) {

@@ -1,12 +1,12 @@
 package io.streamsbeam.context.sas;
 
-import io.streamsbeam.context.distributed.internal.http.Body;
-import io.streamsbeam.context.distributed.internal.http.Call;
-import io.streamsbeam.context.distributed.internal.http.Login;
-import io.streamsbeam.context.distributed.internal.http.Reply;
-import io.streamsbeam.context.distributed.internal.http.RestClient;
-import io.streamsbeam.context.distributed.internal.http.Transport;
-import io.streamsbeam.context.distributed.internal.rest.RestRoot;
+import io.streamsbeam.context.distributed.internal.Reply;
+import io.streamsbeam.context.distributed.internal.RestClient;
+import io.streamsbeam.context.distributed.internal.RestRoot;
+import io.streamsbeam.context.distributed.internal.StreamsTransport;
+import io.streamsbeam.http.internal.Body;
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.http.internal.Login;
 import io.streamsbeam.sdk.StreamsException;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -16,7 +16,7 @@ final class ServiceV1 implements ServiceApi {
   private final Credentials credentials;
   private final RestClient client;
 
-  ServiceV1(Credentials credentials, Transport transport) {
+  ServiceV1(Credentials credentials, StreamsTransport transport) {
     this.credentials = credentials;
     Login login =
         Login.basic(

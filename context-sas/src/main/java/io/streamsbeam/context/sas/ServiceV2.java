@@ -2,15 +2,15 @@ package io.streamsbeam.context.sas;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.Redactor;
-import io.streamsbeam.context.distributed.internal.http.Body;
-import io.streamsbeam.context.distributed.internal.http.Call;
-import io.streamsbeam.context.distributed.internal.http.Login;
-import io.streamsbeam.context.distributed.internal.http.Origin;
-import io.streamsbeam.context.distributed.internal.http.Reply;
-import io.streamsbeam.context.distributed.internal.http.RestClient;
-import io.streamsbeam.context.distributed.internal.http.TokenLogin;
-import io.streamsbeam.context.distributed.internal.http.Transport;
-import io.streamsbeam.context.distributed.internal.rest.RestRoot;
+import io.streamsbeam.context.distributed.internal.Reply;
+import io.streamsbeam.context.distributed.internal.RestClient;
+import io.streamsbeam.context.distributed.internal.RestRoot;
+import io.streamsbeam.context.distributed.internal.StreamsTransport;
+import io.streamsbeam.context.distributed.internal.TokenLogin;
+import io.streamsbeam.http.internal.Body;
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.http.internal.Login;
+import io.streamsbeam.http.internal.Origin;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -24,7 +24,7 @@ final class ServiceV2 implements ServiceApi {
   private volatile RestClient client;
   private volatile @Nullable Reply latestStatus;
 
-  ServiceV2(Credentials credentials, Transport transport) {
+  ServiceV2(Credentials credentials, StreamsTransport transport) {
     this.statusUrl = credentials.url("v2_rest_url");
     String key = credentials.text("apikey");
     Redactor.add(key);

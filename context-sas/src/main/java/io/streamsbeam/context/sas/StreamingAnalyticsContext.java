@@ -1,6 +1,6 @@
 package io.streamsbeam.context.sas;
 
-import io.streamsbeam.context.distributed.internal.http.Timing;
+import io.streamsbeam.http.internal.Timing;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;

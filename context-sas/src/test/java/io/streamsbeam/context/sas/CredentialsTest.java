@@ -3,7 +3,7 @@ package io.streamsbeam.context.sas;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.streamsbeam.context.distributed.internal.http.Transport;
+import io.streamsbeam.context.distributed.internal.StreamsTransport;
 import io.streamsbeam.context.standin.FakeTiming;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException.Kind;
@@ -126,7 +126,7 @@ class CredentialsTest {
   }
 
   private ServiceApi apiFor(String vcap) {
-    return ServiceApi.of(read(vcap, null), new Transport(options, new FakeTiming()));
+    return ServiceApi.of(read(vcap, null), new StreamsTransport(options, new FakeTiming()));
   }
 
   @ParameterizedTest

@@ -1,6 +1,6 @@
 package io.streamsbeam.sdk.internal.swift;
 
-import io.streamsbeam.sdk.internal.swift.http.Reply;
+import io.streamsbeam.http.internal.OpenResponse;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 record Container(@Nullable String storagePolicy, boolean keepsVersions) {
   static final String POLICY_HEADER = "X-Storage-Policy";
 
-  static Container describedBy(Reply reply) {
+  static Container describedBy(OpenResponse reply) {
     return new Container(
         reply.header(POLICY_HEADER),
         Boolean.parseBoolean(reply.header("X-Versions-Enabled"))

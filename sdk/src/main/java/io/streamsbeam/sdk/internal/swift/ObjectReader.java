@@ -1,13 +1,10 @@
 package io.streamsbeam.sdk.internal.swift;
 
-import io.streamsbeam.sdk.internal.swift.http.Call;
-import io.streamsbeam.sdk.internal.swift.http.RefusedException;
-import io.streamsbeam.sdk.internal.swift.http.Reply;
-import io.streamsbeam.sdk.internal.swift.http.Retries;
-import io.streamsbeam.sdk.internal.swift.http.SwiftHttp;
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.http.internal.OpenResponse;
+import io.streamsbeam.sdk.StreamsException;
 import java.io.EOFException;
 import java.io.IOException;
-import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.NonWritableChannelException;
@@ -23,7 +20,7 @@ final class ObjectReader implements SeekableByteChannel {
   private final ByteBuffer buffer = ByteBuffer.allocate(64 << 10).limit(0);
 
   /** The download of what follows the buffer, if one is under way. */
-  private @Nullable Reply download;
+  private @Nullable OpenResponse download;
 
   private long position;
   private boolean open = true;
@@ -54,43 +51,41 @@ final class ObjectReader implements SeekableByteChannel {
   }
 
   private void fillBuffer() throws IOException {
-    Retries retries = http.retries("read " + object.id());
-    while (true) {
-      if (download == null) {
-        download = startDownload();
-      }
+    if (download != null) {
       try {
-        InputStream body = download.body();
-        int count = body.read(buffer.array());
-        if (count < 0) {
-          throw new EOFException("the download ended early");
-        }
-        buffer.position(0).limit(count);
-        if (position + count >= object.size()) {
-          download.finish();
-          download = null;
-        }
+        fillFrom(download);
         return;
-      } catch (IOException e) {
+      } catch (IOException broken) {
         stopDownload();
-        retries.after(e);
       }
     }
+    Call get = SwiftAccount.call("GET", object.id(), "").accepting(404).accepting(416);
+    http.open(position == 0 ? get : get.header("Range", "bytes=" + position + "-"), this::start);
   }
 
-  private Reply startDownload() throws IOException {
-    Call get = SwiftAccount.call("GET", object.id(), "").accepting(404).accepting(416);
-    Reply reply =
-        http.open(position == 0 ? get : get.withHeader("Range", "bytes=" + position + "-"));
-    if (reply.status() >= 400 || !reply.etag().equals(object.etag())) {
-      reply.close();
-      throw new RefusedException(object.id() + " was replaced or deleted while it was being read");
+  /** Reads the first bytes too, so that a download that gets nowhere counts as a failed attempt. */
+  private int start(OpenResponse reply) throws IOException {
+    if (reply.status() >= 400 || !SwiftAccount.etag(reply).equals(object.etag())) {
+      throw StreamsException.service("It was replaced or deleted while it was being read.");
     }
     if (position > 0 && reply.status() != 206) {
-      reply.close();
-      throw new RefusedException("Swift ignored a request for a part of " + object.id());
+      throw StreamsException.service("Swift ignored a request for a part of it.");
     }
-    return reply;
+    fillFrom(reply);
+    return reply.status();
+  }
+
+  private void fillFrom(OpenResponse reply) throws IOException {
+    int count = reply.body().read(buffer.array());
+    if (count < 0) {
+      throw new EOFException("the download ended early");
+    }
+    buffer.position(0).limit(count);
+    download = reply;
+    if (position + count >= object.size()) {
+      reply.finish();
+      download = null;
+    }
   }
 
   private void stopDownload() {

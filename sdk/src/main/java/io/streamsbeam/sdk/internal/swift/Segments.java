@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
-import io.streamsbeam.sdk.internal.swift.http.Reply;
+import io.streamsbeam.http.internal.OpenResponse;
 import java.io.IOException;
 import java.net.URLDecoder;
 import java.util.LinkedHashSet;
@@ -89,7 +89,8 @@ final class Segments {
     JsonElement entries =
         account
             .http()
-            .send(SwiftAccount.call("GET", manifest, "?multipart-manifest=get"), Reply::json);
+            .send(
+                SwiftAccount.call("GET", manifest, "?multipart-manifest=get"), OpenResponse::json);
     for (JsonElement element : entries.getAsJsonArray()) {
       JsonObject entry = element.getAsJsonObject();
       if (entry.has("name")) { // Otherwise the entry holds its data itself.

@@ -4,7 +4,8 @@ import static java.nio.file.StandardOpenOption.DELETE_ON_CLOSE;
 import static java.nio.file.StandardOpenOption.READ;
 import static java.nio.file.StandardOpenOption.WRITE;
 
-import io.streamsbeam.sdk.internal.swift.http.Call;
+import io.streamsbeam.http.internal.Body;
+import io.streamsbeam.http.internal.Call;
 import java.io.ByteArrayOutputStream;
 import java.io.Closeable;
 import java.io.IOException;
@@ -62,8 +63,8 @@ final class Spool implements Upload.Content, Closeable {
   /** With the checksum, Swift refuses a body that was damaged on its way. Call this once. */
   @Override
   public Call fill(Call put) {
-    return put.withBody(size, this::writeTo)
-        .withHeader("ETag", HexFormat.of().formatHex(md5.digest()));
+    return put.withBody(Body.written(size, this::writeTo))
+        .header("ETag", HexFormat.of().formatHex(md5.digest()));
   }
 
   private void writeTo(OutputStream out) throws IOException {

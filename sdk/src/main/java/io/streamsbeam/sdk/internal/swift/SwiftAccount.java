@@ -8,10 +8,8 @@ import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.sdk.internal.swift.http.Call;
-import io.streamsbeam.sdk.internal.swift.http.RefusedException;
-import io.streamsbeam.sdk.internal.swift.http.Reply;
-import io.streamsbeam.sdk.internal.swift.http.SwiftHttp;
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.http.internal.OpenResponse;
 import java.io.IOException;
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -43,7 +41,12 @@ final class SwiftAccount {
   }
 
   static Call call(String method, SwiftResourceId id, String query) {
-    return new Call(method, id.urlPath() + query, id.toString());
+    return Call.of(method, id.urlPath() + query);
+  }
+
+  /** Without the quotes that it has for large objects. */
+  static String etag(OpenResponse reply) {
+    return Objects.toString(reply.header("ETag"), "").replace("\"", "");
   }
 
   boolean hasContainer(SwiftResourceId id) throws IOException {
@@ -61,7 +64,7 @@ final class SwiftAccount {
   void createContainer(SwiftResourceId id, @Nullable String policy) throws IOException {
     Call put = call("PUT", id.root(), "");
     http.send(
-        policy == null ? put : put.withHeader(Container.POLICY_HEADER, policy), Reply::status);
+        policy == null ? put : put.header(Container.POLICY_HEADER, policy), OpenResponse::status);
   }
 
   /** Not a FileNotFoundException: Beam passes over those, and a glob would just match nothing. */
@@ -99,14 +102,14 @@ final class SwiftAccount {
     return found;
   }
 
-  private static StoredObject described(SwiftResourceId id, Reply reply) {
+  private static StoredObject described(SwiftResourceId id, OpenResponse reply) {
     return new StoredObject(
         id,
         Long.parseLong(reply.requireHeader("Content-Length")),
         DateTimeFormatter.RFC_1123_DATE_TIME.parse(
             reply.requireHeader("Last-Modified"), Instant::from),
         Objects.toString(reply.header("Content-Type"), ""),
-        reply.etag(),
+        etag(reply),
         Boolean.parseBoolean(reply.header("X-Static-Large-Object")),
         reply.header("X-Object-Manifest"));
   }
@@ -133,7 +136,7 @@ final class SwiftAccount {
     }
   }
 
-  private static List<StoredObject> page(String container, Reply reply) throws IOException {
+  private static List<StoredObject> page(String container, OpenResponse reply) throws IOException {
     List<StoredObject> objects = new ArrayList<>();
     for (JsonElement element :
         reply.status() == 204 ? new JsonArray() : reply.json().getAsJsonArray()) {
@@ -157,6 +160,6 @@ final class SwiftAccount {
 
   /** Deletes this object alone, not its segments. One that is gone already counts as deleted. */
   void remove(SwiftResourceId id) throws IOException {
-    http.send(call("DELETE", id, "").accepting(404), Reply::status);
+    http.send(call("DELETE", id, "").accepting(404), OpenResponse::status);
   }
 }

@@ -1,6 +1,5 @@
 package io.streamsbeam.sdk.internal.swift;
 
-import io.streamsbeam.sdk.internal.swift.http.SwiftSettings;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.channels.ReadableByteChannel;

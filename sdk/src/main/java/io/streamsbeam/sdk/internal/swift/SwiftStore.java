@@ -1,13 +1,10 @@
 package io.streamsbeam.sdk.internal.swift;
 
-import io.streamsbeam.sdk.internal.swift.http.SwiftHttp;
-import io.streamsbeam.sdk.internal.swift.http.SwiftSettings;
+import io.streamsbeam.http.internal.Timing;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.nio.channels.SeekableByteChannel;
 import java.nio.channels.WritableByteChannel;
-import java.time.Clock;
-import java.time.Duration;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -26,11 +23,7 @@ final class SwiftStore {
 
   static SwiftStore shared(SwiftSettings settings) {
     return SHARED.computeIfAbsent(
-        settings,
-        s ->
-            new SwiftStore(
-                new SwiftHttp(s, Clock.systemUTC(), Duration.ofMillis(250)),
-                Upload.Limits.DEFAULT));
+        settings, s -> new SwiftStore(new SwiftHttp(s, Timing.SYSTEM), Upload.Limits.DEFAULT));
   }
 
   SwiftAccount account() {
@@ -56,7 +49,7 @@ final class SwiftStore {
       return;
     }
     Upload upload = new Upload(account, target, source.contentType(), limits);
-    Upload.Content whole = put -> put.withHeader("X-Copy-From", source.id().urlPath());
+    Upload.Content whole = put -> put.header("X-Copy-From", source.id().urlPath());
     if (source.size() <= limits.segmentBytes()) {
       upload.storeWhole(whole);
       return;
@@ -64,7 +57,7 @@ final class SwiftStore {
     for (long start = 0; start < source.size(); start += limits.segmentBytes()) {
       long size = Math.min(limits.segmentBytes(), source.size() - start);
       String range = "bytes=" + start + "-" + (start + size - 1);
-      upload.addSegment(put -> whole.fill(put).withHeader("Range", range), size);
+      upload.addSegment(put -> whole.fill(put).header("Range", range), size);
     }
     upload.storeManifest();
   }

@@ -1,10 +1,12 @@
 package io.streamsbeam.sdk.internal.swift;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.google.gson.JsonArray;
 import com.google.gson.JsonObject;
-import io.streamsbeam.sdk.internal.swift.http.Call;
-import io.streamsbeam.sdk.internal.swift.http.RefusedException;
-import io.streamsbeam.sdk.internal.swift.http.Reply;
+import io.streamsbeam.http.internal.Body;
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.http.internal.OpenResponse;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -121,19 +123,21 @@ final class Upload {
       json.addProperty("size_bytes", entry.size());
       manifest.add(json);
     }
-    return put -> put.withBody(manifest);
+    // With no type of its own: Swift gives the object that of the request.
+    byte[] bytes = manifest.toString().getBytes(UTF_8);
+    return put -> put.withBody(Body.written(bytes.length, out -> out.write(bytes)));
   }
 
   private Entry putSegment(Content content, String query, long size) throws IOException {
     SwiftResourceId id = new SwiftResourceId(segments.container(), folder + stored++);
     segments.add(id);
     Call put = content.fill(SwiftAccount.call("PUT", id, query));
-    return new Entry(id, account.http().send(put, Reply::etag), size);
+    return new Entry(id, account.http().send(put, SwiftAccount::etag), size);
   }
 
   private void putTarget(Content content, String query) throws IOException {
     Call put = content.fill(SwiftAccount.call("PUT", target, query));
-    account.http().send(put.withHeader("Content-Type", contentType), Reply::status);
+    account.http().send(put.header("Content-Type", contentType), OpenResponse::status);
   }
 
   private Segments segmentsOfTarget() throws IOException {

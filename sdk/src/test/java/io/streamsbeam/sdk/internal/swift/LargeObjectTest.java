@@ -5,7 +5,7 @@ import static io.streamsbeam.sdk.internal.swift.TestSwift.write;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.streamsbeam.sdk.internal.swift.http.Reply;
+import io.streamsbeam.http.internal.OpenResponse;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SeekableByteChannel;
@@ -104,8 +104,8 @@ class LargeObjectTest {
     write(swift.store, swift.id("logs/1"), new byte[] {1});
     String prefix = SwiftResourceId.escape(swift.container + "/logs/");
     var manifest =
-        SwiftAccount.call("PUT", swift.id("all"), "").withHeader("X-Object-Manifest", prefix);
-    swift.store.account().http().send(manifest, Reply::status);
+        SwiftAccount.call("PUT", swift.id("all"), "").header("X-Object-Manifest", prefix);
+    swift.store.account().http().send(manifest, OpenResponse::status);
     assertThat(read(swift.store, swift.id("all"))).containsExactly(1);
 
     swift.store.delete(swift.id("all"));

@@ -5,9 +5,9 @@ import static io.streamsbeam.sdk.internal.swift.TestSwift.read;
 import static io.streamsbeam.sdk.internal.swift.TestSwift.write;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import com.google.gson.JsonParser;
-import io.streamsbeam.sdk.internal.swift.http.Call;
-import io.streamsbeam.sdk.internal.swift.http.Reply;
+import io.streamsbeam.http.internal.Body;
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.http.internal.OpenResponse;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -29,12 +29,12 @@ class LinksAndVersionsTest {
     new Random(3).nextBytes(twoSegments);
   }
 
-  private <T> T send(Call call, Reply.Parser<T> parser) throws IOException {
+  private <T> T send(Call call, OpenResponse.Parser<T> parser) throws IOException {
     return swift.store.account().http().send(call, parser);
   }
 
   private void put(SwiftResourceId id, String header, String value) throws IOException {
-    send(SwiftAccount.call("PUT", id, "").withHeader(header, value), Reply::status);
+    send(SwiftAccount.call("PUT", id, "").header(header, value), OpenResponse::status);
   }
 
   private SwiftResourceId link(String name, String target) throws IOException {
@@ -91,9 +91,8 @@ class LinksAndVersionsTest {
     put(segment, "X-Symlink-Target", escape(swift.container + "/target"));
     send(
         SwiftAccount.call("PUT", swift.id("outer"), "?multipart-manifest=put")
-            .withBody(
-                JsonParser.parseString("[{'path':'/%s/link'}]".formatted(segment.container()))),
-        Reply::status);
+            .withBody(Body.json("[{\"path\":\"/%s/link\"}]".formatted(segment.container()))),
+        OpenResponse::status);
 
     swift.store.delete(swift.id("outer"));
 
@@ -119,7 +118,7 @@ class LinksAndVersionsTest {
 
     List<String> readable = new ArrayList<>();
     Call versions = SwiftAccount.call("GET", swift.id(""), "?format=json&versions");
-    for (var entry : send(versions, Reply::json).getAsJsonArray()) {
+    for (var entry : send(versions, OpenResponse::json).getAsJsonArray()) {
       if (entry.getAsJsonObject().get("bytes").getAsLong() > 1) {
         String name = entry.getAsJsonObject().get("name").getAsString();
         String version = entry.getAsJsonObject().get("version_id").getAsString();

@@ -3,7 +3,6 @@ package io.streamsbeam.sdk.internal.swift;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.streamsbeam.sdk.internal.swift.http.SwiftSettings;
 import io.streamsbeam.sdk.io.SwiftFileSystemOptions;
 import java.io.IOException;
 import java.time.Clock;

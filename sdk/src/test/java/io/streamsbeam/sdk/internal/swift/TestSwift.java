@@ -1,9 +1,8 @@
 package io.streamsbeam.sdk.internal.swift;
 
+import io.streamsbeam.http.internal.OpenResponse;
+import io.streamsbeam.http.internal.Timing;
 import io.streamsbeam.sdk.TestServers;
-import io.streamsbeam.sdk.internal.swift.http.Reply;
-import io.streamsbeam.sdk.internal.swift.http.SwiftHttp;
-import io.streamsbeam.sdk.internal.swift.http.SwiftSettings;
 import io.streamsbeam.sdk.io.SwiftFileSystemOptions;
 import java.io.IOException;
 import java.io.InputStream;
@@ -12,6 +11,7 @@ import java.nio.channels.Channels;
 import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -30,7 +30,7 @@ final class TestSwift {
 
   TestSwift() throws IOException {
     store = storeWith(options(), Clock.systemUTC());
-    store.account().http().send(SwiftAccount.call("PUT", id(""), ""), Reply::status);
+    store.account().http().send(SwiftAccount.call("PUT", id(""), ""), OpenResponse::status);
   }
 
   static SwiftFileSystemOptions options() throws IOException {
@@ -42,7 +42,17 @@ final class TestSwift {
 
   static SwiftStore storeWith(SwiftFileSystemOptions options, Clock clock) {
     SwiftSettings settings = SwiftSettings.of(options, Map.of());
-    return new SwiftStore(new SwiftHttp(settings, clock, Duration.ofMillis(1)), SMALL);
+    Timing withoutPauses =
+        new Timing() {
+          @Override
+          public Instant now() {
+            return clock.instant();
+          }
+
+          @Override
+          public void pause(Duration time) {}
+        };
+    return new SwiftStore(new SwiftHttp(settings, withoutPauses), SMALL);
   }
 
   SwiftResourceId id(String name) {

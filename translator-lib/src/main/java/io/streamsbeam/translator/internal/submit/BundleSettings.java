@@ -7,7 +7,7 @@ import static java.util.Objects.requireNonNull;
 import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.swift.http.SwiftSettings;
+import io.streamsbeam.sdk.internal.swift.SwiftSettings;
 import io.streamsbeam.translator.internal.bundle.BundleManifest;
 import io.streamsbeam.translator.internal.job.OptionChecks;
 import io.streamsbeam.translator.internal.job.OptionValues;

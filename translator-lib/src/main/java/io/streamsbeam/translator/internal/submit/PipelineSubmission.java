@@ -9,7 +9,7 @@ import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.swift.http.SwiftSettings;
+import io.streamsbeam.sdk.internal.swift.SwiftSettings;
 import io.streamsbeam.translator.StreamsRunner;
 import io.streamsbeam.translator.internal.boot.Scratch;
 import io.streamsbeam.translator.internal.bundle.BundleWriter;

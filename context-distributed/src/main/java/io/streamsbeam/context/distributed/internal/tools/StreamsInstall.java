@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.bundle.internal.spl.SplApplication;
-import io.streamsbeam.context.distributed.internal.http.ServerText;
-import io.streamsbeam.context.distributed.internal.http.Transport;
-import io.streamsbeam.context.distributed.internal.rest.Shipment;
+import io.streamsbeam.context.distributed.internal.Shipment;
+import io.streamsbeam.context.distributed.internal.StreamsTransport;
+import io.streamsbeam.http.internal.ServerText;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.internal.boot.Scratch;
 import io.streamsbeam.translator.internal.submit.SubmitHook;
@@ -28,9 +28,10 @@ public final class StreamsInstall {
 
   private final Path folder;
   private final Map<String, String> environment;
-  private final Transport transport;
+  private final StreamsTransport transport;
 
-  public StreamsInstall(String folder, Map<String, String> environment, Transport transport) {
+  public StreamsInstall(
+      String folder, Map<String, String> environment, StreamsTransport transport) {
     this.folder = UserPaths.parse(folder, "STREAMS_INSTALL");
     this.environment = environment;
     this.transport = transport;

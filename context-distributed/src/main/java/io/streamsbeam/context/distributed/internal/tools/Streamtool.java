@@ -1,7 +1,7 @@
 package io.streamsbeam.context.distributed.internal.tools;
 
-import io.streamsbeam.context.distributed.internal.http.Origin;
-import io.streamsbeam.context.distributed.internal.rest.Shipment;
+import io.streamsbeam.context.distributed.internal.Shipment;
+import io.streamsbeam.http.internal.Origin;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.internal.boot.Scratch;

@@ -1,7 +1,7 @@
 package io.streamsbeam.context.distributed.internal.tools;
 
-import io.streamsbeam.context.distributed.internal.http.Timing;
 import io.streamsbeam.context.distributed.internal.tools.Streamtool.Row;
+import io.streamsbeam.http.internal.Timing;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetrics;

@@ -3,11 +3,13 @@ package io.streamsbeam.context.flink.internal.cluster;
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import io.streamsbeam.http.internal.Body;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
@@ -15,8 +17,6 @@ import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.flink.runtime.jobgraph.JobGraph;
 import org.apache.flink.util.InstantiationUtil;
-import org.apache.hc.client5.http.entity.mime.MultipartEntityBuilder;
-import org.apache.hc.core5.http.ContentType;
 
 /** A session cluster that someone else runs. */
 public final class Cluster {
@@ -88,22 +88,22 @@ public final class Cluster {
    * @param jars its class path, in order
    */
   public FlinkJob submit(JobGraph job, List<Path> jars) throws IOException {
-    MultipartEntityBuilder form = MultipartEntityBuilder.create();
+    List<Body.Part> form = new ArrayList<>();
     JsonArray names = new JsonArray();
     for (Path jar : jars) {
       String name = names.size() + ".jar";
       names.add(name);
-      form.addBinaryBody(name, jar.toFile(), ContentType.APPLICATION_OCTET_STREAM, name);
+      form.add(Body.Part.file(name, jar, "application/octet-stream", name));
     }
     // From memory, since the options in it may hold secrets.
     byte[] graph = InstantiationUtil.serializeObject(job);
-    form.addBinaryBody("graph", graph, ContentType.APPLICATION_OCTET_STREAM, "graph");
+    form.add(Body.Part.bytes("graph", graph));
     JsonObject request = new JsonObject();
     request.addProperty("jobGraphFileName", "graph");
     request.add("jobJarFileNames", names);
     request.add("jobArtifactFileNames", new JsonArray());
-    form.addTextBody("request", request.toString(), ContentType.APPLICATION_JSON);
-    rest.post("/jobs", form.build());
+    form.add(Body.Part.json("request", request.toString()));
+    rest.post("/jobs", Body.parts(form.toArray(Body.Part[]::new)), json -> json);
     return new FlinkJob(rest, job.getJobID().toString());
   }
 

@@ -1,7 +1,5 @@
 package io.streamsbeam.context.flink.internal.cluster;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.google.gson.JsonArray;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
@@ -9,64 +7,38 @@ import com.google.gson.JsonParseException;
 import com.google.gson.JsonParser;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.flink.internal.harness.HostPort;
+import io.streamsbeam.http.internal.Body;
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.http.internal.CallFailure;
+import io.streamsbeam.http.internal.Login;
+import io.streamsbeam.http.internal.OpenResponse;
+import io.streamsbeam.http.internal.Origin;
+import io.streamsbeam.http.internal.Timing;
+import io.streamsbeam.http.internal.Transport;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.InputStreamReader;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.apache.hc.client5.http.config.ConnectionConfig;
-import org.apache.hc.client5.http.impl.classic.CloseableHttpClient;
-import org.apache.hc.client5.http.impl.classic.HttpClients;
-import org.apache.hc.client5.http.impl.io.PoolingHttpClientConnectionManagerBuilder;
-import org.apache.hc.core5.http.ClassicHttpRequest;
-import org.apache.hc.core5.http.HttpEntity;
-import org.apache.hc.core5.http.HttpStatus;
-import org.apache.hc.core5.http.io.support.ClassicRequestBuilder;
-import org.apache.hc.core5.util.TimeValue;
 import org.jspecify.annotations.Nullable;
 
 /** Requests to a job manager. Each ends in bounded time, with an answer or a message. */
-public final class FlinkRest {
+public final class FlinkRest extends Transport {
   private static final int DEFAULT_PORT = 8081;
-  private static final int CONNECT_SECONDS = 10;
-  private static final int SILENCE_SECONDS = 60;
-  private static final int LONGEST_ERROR = 256 << 10;
-  private static final int MOST_ATTEMPTS = 8;
-  private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
-
-  private static final CloseableHttpClient HTTP =
-      HttpClients.custom()
-          .setConnectionManager(
-              PoolingHttpClientConnectionManagerBuilder.create()
-                  .setDefaultConnectionConfig(
-                      ConnectionConfig.custom()
-                          .setConnectTimeout(CONNECT_SECONDS, TimeUnit.SECONDS)
-                          .setSocketTimeout(SILENCE_SECONDS, TimeUnit.SECONDS)
-                          .setValidateAfterInactivity(TimeValue.ofSeconds(1))
-                          .build())
-                  .build())
-          .disableCookieManagement()
-          .build();
+  private static final Login NO_LOGIN = Login.none("streams-beam cannot log in to Flink.");
 
   interface BodyReader<T> {
     T read(InputStream body) throws IOException;
   }
 
-  /** Flink fails a request that another one overtakes, or that meets a job as it starts or ends. */
-  private static final class ServerFault extends Exception {
-    private static final long serialVersionUID = 1L;
-  }
-
   private final String url;
 
   private FlinkRest(String url) {
+    super(Timing.SYSTEM, Duration.ofSeconds(10), Duration.ofMinutes(1), null);
     this.url = url;
   }
 
@@ -97,23 +69,15 @@ public final class FlinkRest {
 
   /** Empty if the cluster has nothing at the path. */
   <T> Optional<T> find(String path, Function<JsonElement, T> reader) {
-    BodyReader<T> json =
-        body -> {
-          try {
-            return reader.apply(JsonParser.parseReader(new InputStreamReader(body, UTF_8)));
-          } catch (JsonParseException | IllegalStateException | NullPointerException otherShape) {
-            throw notFlink(path);
-          }
-        };
-    for (int attempt = 1; ; attempt++) {
-      try {
-        return download(path, json);
-      } catch (StreamsException e) {
-        if (!(e.getCause() instanceof ServerFault) || attempt == MOST_ATTEMPTS) {
-          throw e;
-        }
-        LockSupport.parkNanos(RETRY_PAUSE.toNanos() * attempt);
-      }
+    return send(Call.get(url + path), response -> read(path, response, reader));
+  }
+
+  private <T> T read(String path, OpenResponse response, Function<JsonElement, T> reader)
+      throws IOException {
+    try {
+      return reader.apply(response.json());
+    } catch (JsonParseException | IllegalStateException | NullPointerException otherShape) {
+      throw notFlink(path);
     }
   }
 
@@ -129,56 +93,72 @@ public final class FlinkRest {
   }
 
   <T> Optional<T> download(String path, BodyReader<T> reader) {
-    return send(ClassicRequestBuilder.get(url + path).build(), reader);
+    return send(Call.of("GET", url + path), response -> reader.read(response.body()));
   }
 
-  void post(String path, HttpEntity body) {
-    if (send(ClassicRequestBuilder.post(url + path).setEntity(body).build(), in -> true)
-        .isEmpty()) {
-      throw notFlink(path);
-    }
+  <T> T post(String path, Body body, Function<JsonElement, T> reader) {
+    return send(Call.post(url + path, body), response -> read(path, response, reader))
+        .orElseThrow(() -> notFlink(path));
   }
 
   void patch(String path) {
-    send(ClassicRequestBuilder.patch(url + path).build(), in -> true);
+    send(Call.patch(url + path, null).quick(), OpenResponse::status);
   }
 
-  private <T> Optional<T> send(ClassicHttpRequest request, BodyReader<T> reader) {
+  private <T> Optional<T> send(Call call, OpenResponse.Parser<T> parser) {
     try {
-      return HTTP.execute(
-          request,
-          response -> {
-            if (response.getCode() == HttpStatus.SC_NOT_FOUND) {
-              return Optional.empty();
-            }
-            HttpEntity entity = response.getEntity();
-            InputStream body = entity == null ? InputStream.nullInputStream() : entity.getContent();
-            if (response.getCode() >= HttpStatus.SC_REDIRECTION) {
-              throw refusal(request, response.getCode(), body);
-            }
-            return Optional.of(reader.read(body));
-          });
-    } catch (IOException e) {
-      throw StreamsException.service(
-          "Cannot reach Flink at %s: %s. Check --flinkMaster, and that the cluster runs."
-              .formatted(address(), e.getMessage()),
-          e);
+      return send(
+          call.accepting(404),
+          NO_LOGIN,
+          response ->
+              response.status() == 404 ? Optional.empty() : Optional.of(parser.parse(response)));
+    } catch (StreamsException e) {
+      throw CallFailure.behind(e)
+          .filter(failure -> !failure.serverMessage().isEmpty())
+          .map(
+              failure ->
+                  StreamsException.service(
+                      "Flink at %s refused %s %s with status %d: %s"
+                          .formatted(
+                              address(),
+                              call.method(),
+                              call.url().substring(url.length()),
+                              failure.status(),
+                              UserText.quote(failure.serverMessage())),
+                      failure))
+          .orElse(e);
     }
   }
 
-  private StreamsException refusal(ClassicHttpRequest request, int status, InputStream body)
-      throws IOException {
-    String cause = causeIn(new String(body.readNBytes(LONGEST_ERROR), UTF_8));
-    return new StreamsException(
-        StreamsException.Kind.SERVICE,
-        "Flink at %s refused %s %s with status %d: %s"
-            .formatted(
-                address(), request.getMethod(), request.getPath(), status, UserText.quote(cause)),
-        status >= HttpStatus.SC_SERVER_ERROR ? new ServerFault() : null);
+  /** Flink fails a request that another one overtakes, or that meets a job as it starts or ends. */
+  @Override
+  protected int attempts(CallFailure failure) {
+    return failure.status() == 0 ? 2 : 6;
+  }
+
+  @Override
+  protected boolean answersExpect() {
+    return false;
+  }
+
+  @Override
+  protected String name(Origin server) {
+    return "Flink at " + address();
+  }
+
+  @Override
+  protected String urlOption() {
+    return "--flinkMaster";
+  }
+
+  @Override
+  protected String trustOption() {
+    return "Java a trust store that holds it, with -Djavax.net.ssl.trustStore=FILE";
   }
 
   /** Flink's errors are stack traces inside JSON. */
-  private static String causeIn(String answer) {
+  @Override
+  protected String explanation(String answer) {
     try {
       if (JsonParser.parseString(answer) instanceof JsonObject json
           && json.get("errors") instanceof JsonArray errors) {

@@ -1,0 +1,75 @@
+package io.streamsbeam.context.distributed.internal;
+
+import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.json.JobJson;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** A job on a streams-beam instance, which tells all that a LOCAL job tells. */
+final class InstanceJob extends RemoteJob {
+  private static final String NEXT_POSITION = "Streams-Beam-Position";
+
+  private volatile @Nullable Reply links;
+
+  InstanceJob(RemoteJobs place, String id, String name) {
+    super(place, id, name);
+  }
+
+  @Override
+  JobStatus interpret(Optional<Reply> job) {
+    JobStatus told = extension(job).requireObject("status").decode(JobJson::status);
+    return describe(told.state(), told.submitted(), told.ended(), told.failure());
+  }
+
+  private Reply extension(Optional<Reply> job) {
+    Reply extension =
+        job.orElseThrow(
+                () ->
+                    StreamsException.service(
+                        "The instance no longer has job " + id() + ". It was removed there."))
+            .requireObject(StreamsInstance.EXTENSION);
+    links = extension;
+    return extension;
+  }
+
+  private String link(String name) {
+    return Optional.ofNullable(links).orElseGet(() -> extension(resource())).require(name);
+  }
+
+  @Override
+  public JobMetrics metrics() {
+    return client.json(Call.get(link("metrics")), JobJson::metrics);
+  }
+
+  @Override
+  public long copyLog(long position, OutputStream out) throws IOException {
+    // Through a file, so that a read that breaks off and is repeated shows nothing twice.
+    Path part = Files.createTempFile("streams-beam-log", null);
+    try {
+      Call call = Call.get(link("log")).query("position", position).header("Accept", "*/*");
+      Optional<String> next = client.download(call, part).apply(NEXT_POSITION);
+      long copied = Files.copy(part, out);
+      // The server skips what a rotated log has lost.
+      return next.filter(n -> n.matches("\\d{1,18}")).map(Long::valueOf).orElse(position + copied);
+    } finally {
+      Files.deleteIfExists(part);
+    }
+  }
+
+  @Override
+  public void cancel() {
+    sendCancel();
+  }
+
+  @Override
+  public void drain() {
+    client.text(Call.post(link("drain"), null).safeToRepeat());
+  }
+}

@@ -1,0 +1,127 @@
+package io.streamsbeam.context.distributed.internal;
+
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
+import io.streamsbeam.context.bundle.internal.spl.HostOverlay;
+import io.streamsbeam.context.bundle.internal.spl.SplApplication;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.boot.Scratch;
+import io.streamsbeam.translator.internal.submit.JobSubmission;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.TreeSet;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A submission in each form that a server may want. Closing it deletes what was made for that. */
+public final class Shipment implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Shipment.class);
+
+  private final JobSubmission submission;
+  private final Scratch scratch;
+
+  public Shipment(Submission submission) {
+    this.submission = JobSubmission.of(submission);
+    try {
+      this.scratch = Scratch.create();
+    } catch (IOException e) {
+      throw noRoom(e);
+    }
+  }
+
+  /** The error for a temporary file that cannot be written. */
+  public static StreamsException noRoom(IOException cause) {
+    return StreamsException.input(
+        "Cannot use the temporary folder %s: %s. Make room, or choose another with -Djava.io.tmpdir."
+            .formatted(System.getProperty("java.io.tmpdir"), UserPaths.reason(cause)),
+        cause);
+  }
+
+  public String jobName() {
+    return submission.jobName();
+  }
+
+  /** A name that a build service takes, and that no other build has. */
+  public String buildName() {
+    return "beam_"
+        + jobName().replaceAll("\\W", "_").replaceFirst("(.{60}).*", "$1")
+        + "_"
+        + Long.toHexString(System.nanoTime());
+  }
+
+  public Path bundle() {
+    return submission.bundle();
+  }
+
+  /** Whether IBM Streams needs more than the bundle: true unless its own compiler made that. */
+  public boolean needsCompiling() {
+    return !submission.foreign();
+  }
+
+  /** The overlay for a streams-beam instance, which also takes the job's secrets. */
+  public String overlayForInstance() {
+    JsonObject overlay = JsonParser.parseString(submission.overlay()).getAsJsonObject();
+    Map<String, String> secrets = submission.secrets().values();
+    if (!secrets.isEmpty()) {
+      JsonObject extension = new JsonObject();
+      extension.add("secrets", Members.object(secrets));
+      overlay.add(StreamsInstance.EXTENSION, extension);
+    }
+    return overlay.toString();
+  }
+
+  /** The overlay for IBM Streams, which shows parameters to its users, and so gets no secrets. */
+  public String overlayForStreams() {
+    Map<String, String> secrets = submission.secrets().values();
+    if (!secrets.isEmpty()) {
+      LOG.warn(
+          "IBM Streams cannot keep secrets, so the job does not get {}. Set their variables on its"
+              + " hosts.",
+          String.join(", ", new TreeSet<>(secrets.keySet())));
+    }
+    return HostOverlay.of(submission);
+  }
+
+  public Path buildArchive() {
+    SplApplication application = SplApplication.hosting(bundle());
+    Path archive = temporaryFile("build.zip");
+    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(archive))) {
+      BuildArchive.write(application, out);
+    } catch (IOException e) {
+      throw noRoom(e);
+    }
+    return archive;
+  }
+
+  /** The folder of the SPL toolkit that hosts the bundle. */
+  public Path toolkit() {
+    Path toolkit = temporaryFile(SplApplication.TOOLKIT);
+    try {
+      SplApplication.hosting(bundle()).writeTo(toolkit);
+    } catch (IOException e) {
+      throw noRoom(e);
+    }
+    return toolkit;
+  }
+
+  Path temporaryFile(String name) {
+    try {
+      return scratch.file(name);
+    } catch (IOException e) {
+      throw noRoom(e);
+    }
+  }
+
+  @Override
+  public void close() {
+    scratch.close();
+  }
+}

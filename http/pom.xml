@@ -1,0 +1,25 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.streamsbeam</groupId>
+    <artifactId>streams-beam-parent</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>streams-beam-http</artifactId>
+  <description>The HTTP client, with one policy for retries, time limits, TLS and messages</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-base</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.httpcomponents.client5</groupId>
+      <artifactId>httpclient5</artifactId>
+    </dependency>
+  </dependencies>
+</project>
