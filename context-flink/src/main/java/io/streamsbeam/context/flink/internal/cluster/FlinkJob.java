@@ -3,7 +3,7 @@ package io.streamsbeam.context.flink.internal.cluster;
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
 import io.streamsbeam.context.flink.FlinkContext;
-import io.streamsbeam.context.flink.internal.metrics.JobReport;
+import io.streamsbeam.context.flink.internal.metrics.AccumulatedMetrics;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobHandle;
@@ -153,8 +153,8 @@ public final class FlinkJob implements JobHandle {
                         .asList()
                         .stream()
                         .map(JsonElement::getAsJsonObject)
-                        .filter(each -> JobReport.ACCUMULATOR.equals(text(each, "name")))
-                        .map(each -> JobReport.parse(each.get("value").getAsString()))
+                        .filter(each -> AccumulatedMetrics.ACCUMULATOR.equals(text(each, "name")))
+                        .map(each -> AccumulatedMetrics.parse(each.get("value").getAsString()))
                         .findFirst()
                         .orElse(JobMetrics.NONE))
             .orElseThrow(this::forgotten);

@@ -22,10 +22,10 @@ import org.apache.beam.sdk.util.HistogramData;
 import org.apache.beam.vendor.grpc.v1p69p0.com.google.protobuf.InvalidProtocolBufferException;
 
 /** The {@link TaskReport}s of a job's tasks, added up. */
-public final class JobReport {
+public final class AccumulatedMetrics {
   public static final String ACCUMULATOR = TaskReport.NAME;
 
-  private JobReport() {}
+  private AccumulatedMetrics() {}
 
   /** Reads the accumulator as the REST API shows it: {@code [report, report]}. */
   public static JobMetrics parse(String accumulator) {
@@ -50,7 +50,7 @@ public final class JobReport {
         metrics,
         all.boundedTrieUpdates(),
         data -> new MetricValue.BoundedTrie(data.extractResult().getResult()));
-    add(metrics, all.histogramsUpdates(), JobReport::histogram);
+    add(metrics, all.histogramsUpdates(), AccumulatedMetrics::histogram);
     metrics.sort(Comparator.comparing(JobMetric::step).thenComparing(JobMetric::qualifiedName));
     return new JobMetrics(metrics);
   }
