@@ -24,8 +24,11 @@
     <module>http</module>
     <module>plan</module>
     <module>sdk</module>
+    <module>staging</module>
+    <module>bundle-format</module>
     <module>translator-lib</module>
     <module>engine</module>
+    <module>job-store</module>
     <module>context-bundle</module>
     <module>context-local</module>
     <module>context-distributed</module>
@@ -78,12 +81,27 @@
       </dependency>
       <dependency>
         <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-staging</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-bundle-format</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
         <artifactId>streams-beam-translator-lib</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>io.streamsbeam</groupId>
         <artifactId>streams-beam-engine</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-job-store</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

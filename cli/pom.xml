@@ -15,15 +15,17 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
-      <artifactId>streams-beam-context-bundle</artifactId>
+      <artifactId>streams-beam-job-store</artifactId>
     </dependency>
     <dependency>
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-context-local</artifactId>
+      <scope>runtime</scope>
     </dependency>
     <dependency>
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-context-sas</artifactId>
+      <scope>runtime</scope>
     </dependency>
     <!-- The tool adds the server's jars to its class path only for the instance commands. -->
     <dependency>

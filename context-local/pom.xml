@@ -19,6 +19,10 @@
     </dependency>
     <dependency>
       <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-job-store</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-context-bundle</artifactId>
     </dependency>
   </dependencies>

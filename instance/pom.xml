@@ -51,11 +51,12 @@
     </dependency>
     <dependency>
       <groupId>io.streamsbeam</groupId>
-      <artifactId>streams-beam-context-bundle</artifactId>
+      <artifactId>streams-beam-job-store</artifactId>
     </dependency>
     <dependency>
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-context-local</artifactId>
+      <scope>test</scope>
     </dependency>
     <dependency>
       <groupId>org.eclipse.jetty</groupId>

@@ -232,6 +232,9 @@
                 <includes>
                   <include>io.streamsbeam:streams-beam-translator-lib</include>
                   <include>io.streamsbeam:streams-beam-plan</include>
+                  <include>io.streamsbeam:streams-beam-staging</include>
+                  <include>io.streamsbeam:streams-beam-bundle-format</include>
+                  <include>io.streamsbeam:streams-beam-job-store</include>
                   <include>io.streamsbeam:streams-beam-engine</include>
                   <include>io.streamsbeam:streams-beam-context-bundle</include>
                   <include>io.streamsbeam:streams-beam-context-local</include>

@@ -15,15 +15,7 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
-      <artifactId>streams-beam-plan</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>io.streamsbeam</groupId>
-      <artifactId>streams-beam-sdk</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.apache.commons</groupId>
-      <artifactId>commons-compress</artifactId>
+      <artifactId>streams-beam-bundle-format</artifactId>
     </dependency>
     <!-- PAssert needs these two. -->
     <dependency>
@@ -39,4 +31,24 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <!-- As sources: a test jar would not exist in a build that skips tests. -->
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/../base/src/test-kit/java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -134,7 +134,7 @@
               </filters>
               <transformers>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
-                  <mainClass>io.streamsbeam.tests.benchmark.loads.Application</mainClass>
+                  <mainClass>io.streamsbeam.tests.benchmark.loads.LoadApplication</mainClass>
                 </transformer>
               </transformers>
             </configuration>

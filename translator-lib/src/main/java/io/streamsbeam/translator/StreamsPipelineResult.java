@@ -6,11 +6,12 @@ import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.Logging;
+import io.streamsbeam.translator.internal.RunnerHost;
 import io.streamsbeam.translator.internal.metrics.JobMetricResults;
-import io.streamsbeam.translator.internal.submit.SubmitHook;
-import io.streamsbeam.translator.internal.trace.Logging;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.metrics.MetricResults;
@@ -31,20 +32,14 @@ public final class StreamsPipelineResult implements PipelineResult {
   private static final Duration POLLING_TIME = Duration.ofSeconds(1);
 
   private final JobHandle job;
-  private final boolean leftBehind;
-  private final SubmitHook hook = SubmitHook.current();
+  private final Consumer<RunnerHost.Use> observer;
   private final AtomicBoolean ended = new AtomicBoolean();
   private int polls;
   private long firstPollNanos;
 
-  /**
-   * Wraps a job.
-   *
-   * @param leftBehind whether the user expects this process to end without the job
-   */
-  StreamsPipelineResult(JobHandle job, boolean leftBehind) {
-    this.job = job;
-    this.leftBehind = leftBehind;
+  StreamsPipelineResult(RunnerHost.Submitted submitted) {
+    this.job = submitted.job();
+    this.observer = submitted.observer();
   }
 
   /** The id that the job commands take. For the BUNDLE context, the bundle's path. */
@@ -61,7 +56,7 @@ public final class StreamsPipelineResult implements PipelineResult {
   /** Returns once the job has stopped, or after half a minute. */
   @Override
   public State cancel() {
-    hook.cancelling(job);
+    observer.accept(RunnerHost.Use.CANCEL);
     job.cancel();
     return state(await(CANCEL_LIMIT));
   }
@@ -81,7 +76,7 @@ public final class StreamsPipelineResult implements PipelineResult {
   @Override
   @SuppressWarnings("NullAway") // Beam documents the null, but does not annotate it.
   public @Nullable State waitUntilFinish(org.joda.time.Duration limit) {
-    hook.waiting(job);
+    observer.accept(RunnerHost.Use.WAIT);
     long millis = limit.getMillis() < 1 ? Long.MAX_VALUE : limit.getMillis();
     JobStatus status = await(Duration.ofMillis(Math.min(millis, FOR_EVER.toMillis())));
     State state = state(status);
@@ -140,8 +135,8 @@ public final class StreamsPipelineResult implements PipelineResult {
   }
 
   private void polled() {
-    if (leftBehind && keepsPolling()) {
-      hook.pollsInVain(job);
+    if (keepsPolling()) {
+      observer.accept(RunnerHost.Use.POLL);
     }
   }
 

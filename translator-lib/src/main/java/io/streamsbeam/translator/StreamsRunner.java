@@ -1,13 +1,14 @@
 package io.streamsbeam.translator;
 
+import static java.util.Objects.requireNonNull;
+
+import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.translator.internal.job.OptionChecks;
-import io.streamsbeam.translator.internal.submit.Contexts;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
-import io.streamsbeam.translator.internal.submit.PipelineSubmission;
-import io.streamsbeam.translator.internal.submit.SubmitHook;
-import io.streamsbeam.translator.internal.submit.Submitter;
-import io.streamsbeam.translator.internal.trace.Logging;
+import io.streamsbeam.sdk.internal.ContextChoice;
+import io.streamsbeam.translator.internal.Contexts;
+import io.streamsbeam.translator.internal.Logging;
+import io.streamsbeam.translator.internal.OptionChecks;
+import io.streamsbeam.translator.internal.RunnerHost;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineRunner;
 import org.apache.beam.sdk.options.PipelineOptions;
@@ -28,9 +29,8 @@ public final class StreamsRunner extends PipelineRunner<StreamsPipelineResult> {
     StreamsPipelineOptions options = given.as(StreamsPipelineOptions.class);
     OptionChecks.check(options);
     Logging.translating(options);
-    SubmitHook.current().context().ifPresent(options::setContextType);
-    // Our engine has no batch mode. Flink has one.
-    if (!Contexts.is(Contexts.chosen(options, System.getenv()), Contexts.FLINK)) {
+    requireNonNull(RunnerHost.CURRENT.get()).configure(options);
+    if (!hasBatchMode(options)) {
       options.setStreaming(true);
     }
     return new StreamsRunner(options);
@@ -45,10 +45,17 @@ public final class StreamsRunner extends PipelineRunner<StreamsPipelineResult> {
   }
 
   StreamsPipelineResult submit(Pipeline pipeline) {
-    JobSubmission submission = new PipelineSubmission(pipeline, options, System.getenv());
-    boolean onlyBundled =
-        Contexts.is(Contexts.chosen(options, submission.environment()), Contexts.BUNDLE);
     return new StreamsPipelineResult(
-        Submitter.submit(submission), onlyBundled || submission.detached());
+        requireNonNull(RunnerHost.CURRENT.get()).submit(pipeline, options));
+  }
+
+  private static boolean hasBatchMode(PipelineOptions options) {
+    String name = ContextChoice.of(options, System.getenv());
+    try {
+      return Contexts.named(name, System.getenv()).hasBatchMode();
+    } catch (StreamsException unknown) {
+      // The application may yet choose another. If not, submitting reports this.
+      return false;
+    }
   }
 }

@@ -1,10 +1,9 @@
 package io.streamsbeam.translator;
 
+import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.options.HarnessRequest;
-import io.streamsbeam.translator.internal.boot.Scratch;
-import io.streamsbeam.translator.internal.submit.Contexts;
+import io.streamsbeam.sdk.internal.ContextChoice;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -46,8 +45,7 @@ public final class TestStreamsRunner extends PipelineRunner<StreamsPipelineResul
   public StreamsPipelineResult run(Pipeline pipeline) {
     // The credentials in a developer's shell must not send a test to the cloud.
     if (UserText.given(options.getContextType()) == null) {
-      options.setContextType(
-          HarnessRequest.of(options).type() == null ? Contexts.LOCAL : Contexts.FLINK);
+      options.setContextType(ContextChoice.onThisMachine(options));
     }
     Duration limit = Duration.ZERO;
     if (isTestPipeline(pipeline)) {

@@ -5,11 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.sdk.internal.ContextChoice;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.MetricValue;
-import io.streamsbeam.translator.internal.submit.Contexts;
+import io.streamsbeam.translator.internal.Contexts;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;
@@ -201,11 +202,11 @@ class StreamsRunnerTest {
   @Test
   void theDefaultContextFollowsOptionsAndVariables() {
     PipelineOptions none = PipelineOptionsFactory.create();
-    assertThat(Contexts.chosen(none, Map.of("VCAP_SERVICES", " "))).isEqualTo("LOCAL");
-    assertThat(Contexts.chosen(none, Map.of("VCAP_SERVICES", "f")))
+    assertThat(ContextChoice.of(none, Map.of("VCAP_SERVICES", " "))).isEqualTo("LOCAL");
+    assertThat(ContextChoice.of(none, Map.of("VCAP_SERVICES", "f")))
         .isEqualTo("STREAMING_ANALYTICS_SERVICE");
     assertThat(
-            Contexts.chosen(
+            ContextChoice.of(
                 PipelineOptionsFactory.fromArgs("--environment_type=LOOPBACK").create(), Map.of()))
         .isEqualTo("FLINK");
   }

@@ -6,19 +6,17 @@ import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonParser;
 import io.streamsbeam.base.internal.AtomicFile;
+import io.streamsbeam.base.internal.Notices;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
-import io.streamsbeam.context.bundle.internal.spl.SplApplication;
+import io.streamsbeam.bundle.internal.BundleFile;
+import io.streamsbeam.context.bundle.internal.BuildArchive;
+import io.streamsbeam.context.bundle.internal.SplApplication;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;
-import io.streamsbeam.translator.internal.bundle.BundleFile;
-import io.streamsbeam.translator.internal.submit.Contexts;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
-import io.streamsbeam.translator.internal.submit.SubmitHook;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,6 +28,8 @@ import org.slf4j.LoggerFactory;
 
 /** Writes the bundle, its job configuration overlay and, if asked, the SPL build archive. */
 public final class BundleContext implements StreamsContext {
+  static final String NAME = "BUNDLE";
+
   private static final Logger LOG = LoggerFactory.getLogger(BundleContext.class);
 
   private interface Writing {
@@ -38,12 +38,16 @@ public final class BundleContext implements StreamsContext {
 
   @Override
   public String name() {
-    return Contexts.BUNDLE;
+    return NAME;
   }
 
   @Override
-  public JobHandle submit(Submission given) {
-    JobSubmission submission = JobSubmission.of(given);
+  public boolean runsJobs() {
+    return false;
+  }
+
+  @Override
+  public JobHandle submit(Submission submission) {
     StreamsPipelineOptions options = submission.options().as(StreamsPipelineOptions.class);
     Path bundle = bundleFile(submission, UserText.given(options.getBundleFile()));
     String stem = UserPaths.fileName(bundle).replaceFirst("(?i)\\.sab$", "");
@@ -57,21 +61,20 @@ public final class BundleContext implements StreamsContext {
 
     refuseToReplaceOtherFile(bundle);
     AtomicFile.sweep(bundle.resolveSibling(""));
-    write(bundle, submission::writeBundle);
+    write(bundle, submission.program()::writeBundle);
     write(overlay, file -> AtomicFile.writeText(file, forEditing(submission.overlay())));
-    SubmitHook.current()
-        .notice("Wrote " + quote(bundle) + " and " + quote(UserPaths.fileName(overlay)) + ".");
+    Notices.print("Wrote " + quote(bundle) + " and " + quote(UserPaths.fileName(overlay)) + ".");
     if (archive != null) {
       SplApplication application = SplApplication.hosting(bundle);
       write(
           archive,
           file -> AtomicFile.writeLarge(file, out -> BuildArchive.write(application, out)));
-      SubmitHook.current().notice("Wrote " + quote(archive) + ".");
+      Notices.print("Wrote " + quote(archive) + ".");
     }
     return new WrittenBundle(UserPaths.text(bundle), submission.jobName(), Instant.now());
   }
 
-  private static Path bundleFile(JobSubmission submission, @Nullable String given) {
+  private static Path bundleFile(Submission submission, @Nullable String given) {
     Path place = UserPaths.parse(given == null ? "." : given, "--bundleFile").normalize();
     boolean folder = Files.isDirectory(place) || (given != null && given.endsWith("/"));
     return folder ? UserPaths.resolve(place, submission.applicationName() + ".sab") : place;

@@ -4,7 +4,6 @@ import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
-import io.streamsbeam.translator.internal.submit.Contexts;
 import java.io.OutputStream;
 import java.time.Instant;
 
@@ -16,7 +15,7 @@ import java.time.Instant;
 record WrittenBundle(String id, String name, Instant written) implements JobHandle {
   @Override
   public JobStatus status() {
-    return new JobStatus(id, name, Contexts.BUNDLE, JobState.DONE, written, written, null);
+    return new JobStatus(id, name, BundleContext.NAME, JobState.DONE, written, written, null);
   }
 
   @Override

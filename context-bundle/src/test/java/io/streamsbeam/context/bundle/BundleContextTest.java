@@ -3,8 +3,9 @@ package io.streamsbeam.context.bundle;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.streamsbeam.translator.internal.bundle.BundleFile;
-import io.streamsbeam.translator.internal.job.Overlay;
+import io.streamsbeam.bundle.internal.BundleFile;
+import io.streamsbeam.bundle.internal.Overlay;
+import io.streamsbeam.context.bundle.operator.HostNames;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,5 +52,10 @@ class BundleContextTest {
     assertThatThrownBy(() -> bundleTo(jar))
         .hasMessageContaining("app.jar' exists, and is no bundle");
     assertThat(jar).hasContent("precious");
+  }
+
+  @Test
+  void theOperatorAndTheInstanceAgreeOnTheParameterForJava() {
+    assertThat(HostNames.JAVA).isEqualTo(Overlay.HOST_JAVA);
   }
 }

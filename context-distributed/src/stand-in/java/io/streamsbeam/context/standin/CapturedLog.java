@@ -1,6 +1,9 @@
 package io.streamsbeam.context.standin;
 
-import io.streamsbeam.translator.internal.submit.SubmitHook;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayOutputStream;
+import java.io.PrintStream;
 import java.util.logging.Handler;
 import java.util.logging.Level;
 import java.util.logging.LogRecord;
@@ -8,25 +11,21 @@ import java.util.logging.Logger;
 import java.util.logging.SimpleFormatter;
 
 /** All that any logger writes, at every level, and all notices to the user, until it is closed. */
-public final class CapturedLog extends Handler implements SubmitHook, AutoCloseable {
+public final class CapturedLog extends Handler implements AutoCloseable {
   private final Logger root = Logger.getLogger("");
   private final Level levelBefore = root.getLevel();
-  private final SubmitHook hookBefore = SubmitHook.current();
+  private final PrintStream errBefore = System.err;
+  private final ByteArrayOutputStream notices = new ByteArrayOutputStream();
   private final StringBuilder text = new StringBuilder();
 
   public CapturedLog() {
     root.setLevel(Level.ALL);
     root.addHandler(this);
-    SubmitHook.install(this);
-  }
-
-  @Override
-  public synchronized void notice(String line) {
-    text.append(line).append("\n");
+    System.setErr(new PrintStream(notices, true, UTF_8));
   }
 
   public synchronized String text() {
-    return text.toString();
+    return text + notices.toString(UTF_8);
   }
 
   @Override
@@ -42,7 +41,7 @@ public final class CapturedLog extends Handler implements SubmitHook, AutoClosea
 
   @Override
   public void close() {
-    SubmitHook.install(hookBefore);
+    System.setErr(errBefore);
     root.removeHandler(this);
     root.setLevel(levelBefore);
   }

@@ -2,15 +2,14 @@ package io.streamsbeam.context.standin;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
+import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.sdk.Secret;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.StreamsRunner;
 import io.streamsbeam.translator.context.Submission;
-import io.streamsbeam.translator.internal.submit.BundleRequest;
-import io.streamsbeam.translator.internal.submit.BundleSubmission;
-import io.streamsbeam.translator.internal.submit.PipelineSubmission;
-import io.streamsbeam.translator.internal.submit.SubmitHook;
+import io.streamsbeam.translator.internal.BundleRequest;
+import io.streamsbeam.translator.internal.BundleSubmission;
+import io.streamsbeam.translator.internal.PipelineSubmission;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -42,9 +41,6 @@ public final class Submissions {
 
     void setApiToken(String token);
   }
-
-  /** Has these jars staged in place of the whole class path. */
-  private record Application(List<Path> applicationJars) implements SubmitHook {}
 
   private static byte[] ourBundle;
 
@@ -81,13 +77,10 @@ public final class Submissions {
 
         Pipeline pipeline = Pipeline.create(options);
         pipeline.apply(Impulse.create());
-        SubmitHook before = SubmitHook.current();
-        SubmitHook.install(new Application(List.of(zip(folder.resolve("app.jar"), "empty"))));
-        try {
-          new PipelineSubmission(pipeline, options, Map.of()).writeBundle(file);
-        } finally {
-          SubmitHook.install(before);
-        }
+        var flags =
+            new PipelineSubmission.Flags(
+                List.of(zip(folder.resolve("app.jar"), "empty")), false, null);
+        new PipelineSubmission(pipeline, options, Map.of(), flags).writeBundle(file);
         ourBundle = Files.readAllBytes(file);
       }
       return Files.write(file, ourBundle);
@@ -122,6 +115,6 @@ public final class Submissions {
     }
     assertThat(upload.header("Content-Type")).isEqualTo("application/zip");
     assertThat(entries).containsKeys("Makefile", "manifest_tk.txt", "main_composite.txt");
-    assertThat(bundle).hasBinaryContent(entries.get(BuildArchive.BUNDLE_ENTRY));
+    assertThat(bundle).hasBinaryContent(entries.get(BundleFile.IN_BUILD_ARCHIVE));
   }
 }

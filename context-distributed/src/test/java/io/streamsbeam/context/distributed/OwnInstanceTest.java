@@ -17,7 +17,7 @@ import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.MetricValue;
-import io.streamsbeam.translator.internal.json.JobJson;
+import io.streamsbeam.translator.internal.JobJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -5,7 +5,6 @@ import io.streamsbeam.context.flink.internal.cluster.FlinkRest;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
 import java.util.List;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptions;
@@ -25,8 +24,13 @@ public final class FlinkContext implements StreamsContext {
   }
 
   @Override
+  public boolean hasBatchMode() {
+    return true;
+  }
+
+  @Override
   public JobHandle submit(Submission submission) {
-    return new FlinkSubmission(JobSubmission.of(submission)).submit();
+    return new FlinkSubmission(submission).submit();
   }
 
   @Override

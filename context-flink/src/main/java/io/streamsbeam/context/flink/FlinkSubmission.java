@@ -1,5 +1,6 @@
 package io.streamsbeam.context.flink;
 
+import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.context.flink.internal.cluster.AttachedJob;
 import io.streamsbeam.context.flink.internal.cluster.Cluster;
@@ -18,14 +19,14 @@ import io.streamsbeam.context.flink.internal.worker.WorkerSetup;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.SinkFolders;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.options.HarnessRequest;
-import io.streamsbeam.sdk.internal.staged.StagedFileOptions;
+import io.streamsbeam.sdk.internal.HarnessRequest;
+import io.streamsbeam.sdk.internal.StagedFileOptions;
+import io.streamsbeam.staging.internal.Staging;
 import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.JobRuntime;
+import io.streamsbeam.translator.internal.Logging;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
-import io.streamsbeam.translator.internal.boot.Scratch;
-import io.streamsbeam.translator.internal.submit.JobRuntime;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
-import io.streamsbeam.translator.internal.trace.Logging;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -44,7 +45,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The way of one job to Flink. */
 final class FlinkSubmission {
-  private final JobSubmission submission;
+  private final Submission submission;
 
   /** What must stay open in this process while the job runs. */
   private final Closer resources = Closer.create();
@@ -55,7 +56,7 @@ final class FlinkSubmission {
   /** Null when user code runs inside Flink. */
   private @Nullable Harness harness;
 
-  FlinkSubmission(JobSubmission submission) {
+  FlinkSubmission(Submission submission) {
     this.submission = submission;
     PipelineOptions given = submission.options();
     harness = Harness.of(HarnessRequest.of(given)).orElse(null);
@@ -103,20 +104,20 @@ final class FlinkSubmission {
           "--detach cannot go with LOOPBACK, which runs user code in this process. Choose another"
               + " --environment_type.");
     }
-    if (harnessIs(Harness.Type.DOCKER) && !submission.secrets().values().isEmpty()) {
+    if (harnessIs(Harness.Type.DOCKER) && !submission.secrets().isEmpty()) {
       throw StreamsException.input(
           ("Beam's container prints all options to its log, and this job has the secret --%s."
                   + " Choose --environment_type=PROCESS or EXTERNAL.")
-              .formatted(String.join(", --", submission.secrets().values().keySet())));
+              .formatted(String.join(", --", submission.secrets().keySet())));
     }
   }
 
   private JobHandle start() throws IOException {
     if (submission.pipeline().isEmpty()) {
       // Beam reads the bundle's sources, coders and windows while it translates.
-      ClassPathAgent.append(submission.staging().jars());
+      ClassPathAgent.append(submission.program().jars());
     }
-    var graph = submission.graph();
+    var graph = JobRuntime.graphOf(submission.program());
     // A live pipeline runs once, but the runs of a bundle must not share their sinks' folders.
     RunnerApi.Pipeline pipeline =
         submission.pipeline().isPresent()
@@ -125,7 +126,11 @@ final class FlinkSubmission {
                 .applyTo(graph.pipeline());
     FlinkSettings settings =
         new FlinkSettings(
-            submission.jobOptions(), submission.jobName(), graph.pipeline(), harness, cluster);
+            submission.program().jobOptions(),
+            submission.jobName(),
+            graph.pipeline(),
+            harness,
+            cluster);
     prepareThisProcess(settings);
     Scratch scratch = Scratch.create();
     resources.register(scratch::close);
@@ -169,9 +174,11 @@ final class FlinkSubmission {
     if (cluster != null || !userCodeRunsHere()) {
       jars.addAll(JobJars.of(submission));
     }
-    if (!userCodeRunsHere() && !submission.staging().files().isEmpty()) {
+    if (!userCodeRunsHere() && !submission.program().files().isEmpty()) {
       Path files = scratch.file("files.jar");
-      options.as(StagedFileOptions.class).setStagedFiles(submission.staging().writeFilesJar(files));
+      options
+          .as(StagedFileOptions.class)
+          .setStagedFiles(Staging.writeFilesJar(submission.program().files(), files));
       jars.add(files);
       if (ClassPathAgent.isAvailable()) {
         // Translation makes these options the ones of this process's file systems too.

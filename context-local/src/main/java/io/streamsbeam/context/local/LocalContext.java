@@ -1,15 +1,16 @@
 package io.streamsbeam.context.local;
 
 import io.streamsbeam.base.internal.StateHome;
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.folder.JobFolders;
-import io.streamsbeam.context.local.internal.launch.JobLauncher;
-import io.streamsbeam.sdk.internal.topic.broker.BrokerCheck;
+import io.streamsbeam.context.local.internal.host.HostedJob;
+import io.streamsbeam.sdk.internal.BrokerCheck;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.JobFolders;
+import io.streamsbeam.store.internal.JobLauncher;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.apache.beam.sdk.options.PipelineOptions;
 
@@ -22,10 +23,10 @@ public final class LocalContext implements StreamsContext {
 
   @Override
   public JobHandle submit(Submission submission) {
-    JobSubmission job = JobSubmission.of(submission);
-    BrokerCheck.requireInstanceIfNeeded(job.options(), job.environment());
-    JobFolders folders = new JobFolders(StateHome.of(job.environment()));
-    return new JobLauncher(folders, job.environment()).submit(job);
+    Map<String, String> environment = submission.environment();
+    BrokerCheck.requireInstanceIfNeeded(submission.options(), environment);
+    return new JobLauncher(new JobFolders(StateHome.of(environment)), environment)
+        .submit(submission, HostedJob::start);
   }
 
   @Override

@@ -3,8 +3,8 @@ package io.streamsbeam.instance.internal;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.local.internal.launch.OwnSession;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.OwnSession;
 import java.io.IOException;
 import java.io.InputStream;
 import java.lang.ProcessBuilder.Redirect;

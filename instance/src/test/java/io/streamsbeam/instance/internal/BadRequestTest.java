@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import com.google.gson.JsonObject;
-import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
+import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.instance.internal.TestInstance.Reply;
 import io.streamsbeam.instance.internal.streams.StreamsPaths;
 import java.io.ByteArrayInputStream;
@@ -101,7 +101,7 @@ class BadRequestTest {
 
   @Test
   void anArchiveThatUnpacksPastTheLimitIsRefused() throws Exception {
-    build(zip(BuildArchive.BUNDLE_ENTRY, new byte[2 * UPLOAD_LIMIT])).isRefusal(413, "unpacks");
+    build(zip(BundleFile.IN_BUILD_ARCHIVE, new byte[2 * UPLOAD_LIMIT])).isRefusal(413, "unpacks");
   }
 
   @ParameterizedTest

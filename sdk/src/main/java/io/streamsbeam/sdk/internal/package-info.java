@@ -1,4 +1,4 @@
-/** Shared by the runner's modules, and not for applications: anything here may change. */
+/** The options in parsed form, and what the runner needs of the connectors below. */
 @NullMarked
 package io.streamsbeam.sdk.internal;
 

@@ -3,7 +3,7 @@ package io.streamsbeam.tests.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.streamsbeam.context.local.internal.folder.JobFolder;
+import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.tests.kit.Outcome;
 import io.streamsbeam.tests.kit.Product;
 import io.streamsbeam.tests.kit.Started;
@@ -85,7 +85,7 @@ public final class JobUnderTest {
   }
 
   private Path checkpoints() {
-    return folder.files().storage().checkpoints();
+    return folder.files().checkpoints();
   }
 
   private ProcessHandle process() {

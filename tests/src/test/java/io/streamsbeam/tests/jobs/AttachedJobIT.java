@@ -2,8 +2,8 @@ package io.streamsbeam.tests.jobs;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.folder.JobFolders;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.JobFolders;
 import io.streamsbeam.tests.kit.AppJar;
 import io.streamsbeam.tests.kit.Outcome;
 import io.streamsbeam.tests.kit.Product;

@@ -53,6 +53,7 @@ class PublicApiTest {
             "translator.context.JobState",
             "translator.context.JobStatus",
             "translator.context.MetricValue",
+            "translator.context.Program",
             "translator.context.StreamsContext",
             "translator.context.Submission");
   }

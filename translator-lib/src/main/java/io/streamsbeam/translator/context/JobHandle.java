@@ -32,6 +32,26 @@ public interface JobHandle {
     throw StreamsException.input("This job's context cannot drain. Cancel it without --drain.");
   }
 
+  /** Asks the job to save its state and end as cancelled, so that going on repeats nothing. */
+  default void stop() {
+    throw StreamsException.input("This job's context cannot save its state. Cancel the job.");
+  }
+
+  /**
+   * Saves the job's state, and returns once it is whole. The job runs on.
+   *
+   * @param folder where to, as the user named it: for a cluster, a path or URL that it can write
+   * @return what {@link Submission#savepoint} takes to start from it
+   */
+  default String savepoint(String folder) {
+    throw StreamsException.input("This job's context takes no savepoints.");
+  }
+
+  /** Ends an attached job, because the process that it needs has been told to terminate. */
+  default void suspend() {
+    cancel();
+  }
+
   /** Waits until the job ends or the time is up, and returns its status then. */
   default JobStatus await(Duration limit) throws InterruptedException {
     long start = System.nanoTime();

@@ -17,6 +17,21 @@ public interface StreamsContext {
     return false;
   }
 
+  /** False if it only writes the job down, for another context to run later. */
+  default boolean runsJobs() {
+    return true;
+  }
+
+  /** Whether it has a batch mode. If not, the runner sets {@code --streaming}. */
+  default boolean hasBatchMode() {
+    return false;
+  }
+
+  /** Whether it honours {@link Submission#savepoint}. If not, the runner refuses one. */
+  default boolean startsFromSavepoints() {
+    return false;
+  }
+
   /** The jobs of the place that the options select, oldest first. */
   default List<JobHandle> jobs(PipelineOptions options) {
     return List.of();

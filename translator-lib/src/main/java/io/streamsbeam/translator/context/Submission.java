@@ -1,5 +1,6 @@
 package io.streamsbeam.translator.context;
 
+import io.streamsbeam.bundle.internal.BundleFile;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -30,4 +31,37 @@ public interface Submission {
    * deleted when {@link StreamsContext#submit} returns.
    */
   Path bundle();
+
+  /** The variables of the process that submits. */
+  default Map<String, String> environment() {
+    return System.getenv();
+  }
+
+  /** A name for files, without an extension: that of the application's jar, bundle or class. */
+  default String applicationName() {
+    return jobName();
+  }
+
+  /** The values of the secret options that the job needs, by name. No bundle holds them. */
+  default Map<String, String> secrets() {
+    return Map.of();
+  }
+
+  /** Whether IBM's compiler made the bundle. It then has no {@link #program}. */
+  default boolean foreign() {
+    return false;
+  }
+
+  /** What runs, for a context that does more than pass {@link #bundle} on. */
+  default Program program() {
+    throw BundleFile.foreign(bundle());
+  }
+
+  /**
+   * The savepoint that the job starts from, as the user named it. Only a context that {@linkplain
+   * StreamsContext#startsFromSavepoints can use one} is given one.
+   */
+  default Optional<String> savepoint() {
+    return Optional.empty();
+  }
 }

@@ -1,4 +1,4 @@
-/** What the runner shares with the contexts and the tool. Applications must not depend on it. */
+/** The way of a submission to its context, and the JSON and text of what contexts report. */
 @NullMarked
 package io.streamsbeam.translator.internal;
 

@@ -4,10 +4,10 @@ import static io.streamsbeam.base.internal.UserText.quote;
 
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.staging.internal.ApplicationJars;
+import io.streamsbeam.staging.internal.JarGlobs;
+import io.streamsbeam.translator.internal.Logging;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
-import io.streamsbeam.translator.internal.staging.ApplicationJars;
-import io.streamsbeam.translator.internal.staging.JarGlobs;
-import io.streamsbeam.translator.internal.trace.Logging;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;

@@ -3,7 +3,7 @@ package io.streamsbeam.cli.internal.application;
 import io.streamsbeam.cli.internal.shell.Errors;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
-import io.streamsbeam.context.local.internal.host.ExitCause;
+import io.streamsbeam.store.internal.ExitCause;
 import io.streamsbeam.translator.context.JobHandle;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -78,9 +78,10 @@ public final class ExitGuard {
         shell
             .err()
             .printf("Job %1$s goes on. To stop it: streams-beam cancel --job %1$s%n", job.id());
-      } else if (cause == ExitCause.INTERRUPT || !job.status().context().equals("LOCAL")) {
-        // On SIGTERM, LOCAL stops its job by itself, after a last checkpoint.
+      } else if (cause == ExitCause.INTERRUPT) {
         job.cancel();
+      } else {
+        job.suspend();
       }
     }
     if (jobs.stream().anyMatch(JobHandle::attached)) {

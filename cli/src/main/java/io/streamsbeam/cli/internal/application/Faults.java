@@ -1,8 +1,8 @@
 package io.streamsbeam.cli.internal.application;
 
 import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.base.internal.Version;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.internal.Version;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -3,9 +3,14 @@ package io.streamsbeam.cli.internal.application;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.sdk.internal.ContextChoice;
 import io.streamsbeam.translator.context.JobHandle;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
-import io.streamsbeam.translator.internal.submit.SubmitHook;
+import io.streamsbeam.translator.context.StreamsContext;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.JobRuntime;
+import io.streamsbeam.translator.internal.PipelineSubmission;
+import io.streamsbeam.translator.internal.RunnerHost;
+import io.streamsbeam.translator.internal.Submitter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -15,11 +20,11 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.locks.LockSupport;
+import org.apache.beam.sdk.Pipeline;
 import org.jspecify.annotations.Nullable;
 
 /** An application's {@code main} on a thread of its own, which the command sees as events. */
-public final class MainRun implements SubmitHook {
-  private static final String BUNDLE_CONTEXT = "BUNDLE";
+public final class MainRun implements RunnerHost {
 
   /** What the command wants of the application's pipeline. */
   public enum Goal {
@@ -54,7 +59,7 @@ public final class MainRun implements SubmitHook {
           events.add(new MainEvent.Ended(null));
         });
     guard.watch(jobs);
-    SubmitHook.install(this);
+    RunnerHost.CURRENT.set(this);
     new Thread(new ThreadGroup("application"), this::runMain, "main").start();
   }
 
@@ -98,7 +103,7 @@ public final class MainRun implements SubmitHook {
       // An endless job would keep the command, and so the report of this failure, waiting.
       for (JobHandle job : jobs) {
         if (job.attached() && !job.status().state().isTerminal()) {
-          cancelling(job);
+          cancelledByMain.add(job.id());
           job.cancel();
         }
       }
@@ -122,62 +127,39 @@ public final class MainRun implements SubmitHook {
   }
 
   @Override
-  public boolean detached() {
-    return goal == Goal.DETACH;
+  public void configure(StreamsPipelineOptions options) {
+    if (goal == Goal.BUNDLE || goal == Goal.PLAN) {
+      options.setContextType(ContextChoice.FOR_BUNDLES);
+    }
   }
 
   @Override
-  public List<Path> applicationJars() {
-    return List.of(application.jar());
-  }
-
-  @Override
-  public Optional<String> context() {
-    return goal == Goal.BUNDLE || goal == Goal.PLAN
-        ? Optional.of(BUNDLE_CONTEXT)
-        : Optional.empty();
-  }
-
-  @Override
-  public void notice(String line) {
-    shell.err().println(line);
-  }
-
-  @Override
-  public void submitting(JobSubmission submission) {
+  public Submitted submit(Pipeline pipeline, StreamsPipelineOptions options) {
+    var flags = new PipelineSubmission.Flags(List.of(application.jar()), goal == Goal.DETACH, null);
+    Submission submission = new PipelineSubmission(pipeline, options, shell.environment(), flags);
+    StreamsContext context = Submitter.contextFor(submission);
     if (goal == Goal.PLAN) {
-      stopMain(new MainEvent.Planned(submission.graph().plan()));
+      stopMain(new MainEvent.Planned(JobRuntime.graphOf(submission.program()).plan()));
     }
     if (bundleFile != null) {
-      submission.options().as(StreamsPipelineOptions.class).setBundleFile(bundleFile.toString());
+      options.setBundleFile(bundleFile.toString());
     }
-  }
-
-  @Override
-  public void submitted(JobSubmission submission, JobHandle job) {
-    if (job.status().context().equals(BUNDLE_CONTEXT)) {
+    JobHandle job = Submitter.submit(submission, context);
+    if (!context.runsJobs()) {
       // What main does next takes the job to have run: it may read its output, or delete its input.
       stopMain(new MainEvent.Bundled(job));
     }
     jobs.add(job);
     events.add(new MainEvent.Submitted(job));
+    return new Submitted(job, use -> observe(job, use));
   }
 
-  @Override
-  public void waiting(JobHandle job) {
-    if (detached()) {
+  private void observe(JobHandle job, Use use) {
+    if (use == Use.CANCEL) {
+      cancelledByMain.add(job.id());
+    } else if (goal == Goal.DETACH) {
       stopMain(new MainEvent.Waiting());
     }
-  }
-
-  @Override
-  public void pollsInVain(JobHandle job) {
-    waiting(job);
-  }
-
-  @Override
-  public void cancelling(JobHandle job) {
-    cancelledByMain.add(job.id());
   }
 
   /** Holds the calling thread until the process ends. An exception could be caught and retried. */

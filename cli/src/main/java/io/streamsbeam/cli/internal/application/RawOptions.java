@@ -3,7 +3,8 @@ package io.streamsbeam.cli.internal.application;
 import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.translator.internal.submit.Contexts;
+import io.streamsbeam.sdk.internal.ContextChoice;
+import io.streamsbeam.translator.internal.Contexts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
@@ -51,7 +52,7 @@ record RawOptions(List<String> arguments) {
             () ->
                 value("environment_type")
                     .or(() -> value("defaultEnvironmentType"))
-                    .map(type -> "FLINK"))
+                    .map(type -> ContextChoice.FOR_HARNESSES))
         .ifPresent(context -> Contexts.named(context, environment));
   }
 }

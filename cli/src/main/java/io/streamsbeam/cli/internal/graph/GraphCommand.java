@@ -1,5 +1,6 @@
 package io.streamsbeam.cli.internal.graph;
 
+import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.cli.internal.application.ApplicationArguments;
 import io.streamsbeam.cli.internal.application.ExitGuard;
 import io.streamsbeam.cli.internal.application.MainEvent;
@@ -8,7 +9,6 @@ import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.internal.bundle.BundleFile;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;

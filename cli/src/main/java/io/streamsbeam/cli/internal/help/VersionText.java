@@ -1,6 +1,6 @@
 package io.streamsbeam.cli.internal.help;
 
-import io.streamsbeam.translator.internal.Version;
+import io.streamsbeam.base.internal.Version;
 import picocli.CommandLine.IVersionProvider;
 
 /** What {@code --version} prints. */

@@ -4,11 +4,11 @@ import com.google.gson.Gson;
 import com.google.gson.GsonBuilder;
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.bundle.internal.BundleFile;
+import io.streamsbeam.bundle.internal.BundleManifest;
+import io.streamsbeam.bundle.internal.DeclaredSecret;
+import io.streamsbeam.bundle.internal.Parameter;
 import io.streamsbeam.cli.internal.jobs.show.Table;
-import io.streamsbeam.translator.internal.bundle.BundleFile;
-import io.streamsbeam.translator.internal.bundle.BundleManifest;
-import io.streamsbeam.translator.internal.job.Parameter;
-import io.streamsbeam.translator.internal.job.SecretOption;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -60,7 +60,10 @@ final class BundleView {
         "%s with streams-beam %s, Apache Beam %s, Java %s"
             .formatted(manifest.created(), built.streamsBeam(), built.beam(), built.java()));
     List<String> names =
-        manifest.secrets().stream().filter(SecretOption::expected).map(SecretOption::name).toList();
+        manifest.secrets().stream()
+            .filter(DeclaredSecret::expected)
+            .map(DeclaredSecret::name)
+            .toList();
     if (!names.isEmpty()) {
       table.add(
           "Secrets:",

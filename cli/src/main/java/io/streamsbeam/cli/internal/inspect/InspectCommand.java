@@ -1,9 +1,9 @@
 package io.streamsbeam.cli.internal.inspect;
 
 import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
-import io.streamsbeam.translator.internal.bundle.BundleFile;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.concurrent.Callable;

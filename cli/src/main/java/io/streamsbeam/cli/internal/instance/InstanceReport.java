@@ -5,8 +5,6 @@ import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.InstanceFolder;
 import io.streamsbeam.instance.internal.InstanceRecord;
-import io.streamsbeam.instance.internal.auth.Account;
-import io.streamsbeam.instance.internal.service.ServiceCredentials;
 
 /** How to reach a running instance. The JSON fields are named as the options that take them. */
 record InstanceReport(InstanceFolder folder, InstanceRecord record) {
@@ -21,10 +19,10 @@ record InstanceReport(InstanceFolder folder, InstanceRecord record) {
     json.addProperty("running", true);
     json.addProperty("pid", record.pid());
     json.addProperty("restUrl", record.restUrl());
-    json.addProperty("userName", Account.USER_NAME);
+    json.addProperty("userName", InstanceRecord.USER_NAME);
     json.addProperty("userPasswordFile", UserPaths.text(folder.password()));
     json.addProperty("vcapServices", UserPaths.text(folder.vcapServices()));
-    json.addProperty("serviceName", ServiceCredentials.SERVICE_NAME);
+    json.addProperty("serviceName", InstanceRecord.SERVICE_NAME);
     json.addProperty("topicBroker", record.topicBroker());
     json.addProperty("consoleUrl", record.consoleUrl());
     json.addProperty("metricsUrl", record.metricsUrl());
@@ -69,11 +67,11 @@ record InstanceReport(InstanceFolder folder, InstanceRecord record) {
             record.consoleUrl(),
             record.metricsUrl(),
             record.topicBroker(),
-            Account.USER_NAME,
+            InstanceRecord.USER_NAME,
             password,
             shellWord(record.restUrl()),
             shellWord(UserPaths.text(folder.vcapServices())),
-            ServiceCredentials.SERVICE_NAME,
+            InstanceRecord.SERVICE_NAME,
             trust);
   }
 

@@ -1,5 +1,6 @@
 package io.streamsbeam.cli.internal.instance;
 
+import io.streamsbeam.base.internal.LogFormat;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
@@ -8,7 +9,6 @@ import io.streamsbeam.instance.internal.InstanceFolder;
 import io.streamsbeam.instance.internal.InstanceProcess;
 import io.streamsbeam.instance.internal.InstanceRecord;
 import io.streamsbeam.instance.internal.InstanceSettings;
-import io.streamsbeam.translator.internal.trace.LogFormat;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Path;

@@ -4,9 +4,8 @@ import io.streamsbeam.cli.internal.jobs.show.Durations;
 import io.streamsbeam.cli.internal.jobs.show.JobReports;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.launch.Overdue;
-import io.streamsbeam.engine.internal.RunningJob;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.Overdue;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
@@ -26,7 +25,7 @@ import picocli.CommandLine.Option;
     footer = {"  streams-beam cancel --job sensors", "  streams-beam cancel --job sensors --drain"})
 final class CancelCommand implements Callable<Integer> {
   /** A JVM that has not answered by then never will: it gives a stuck step a third of this. */
-  private static final Duration KILL_AFTER = RunningJob.STOP_LIMIT.multipliedBy(3);
+  private static final Duration KILL_AFTER = Duration.ofSeconds(30);
 
   private final Shell shell;
 

@@ -5,7 +5,7 @@ import io.streamsbeam.cli.internal.jobs.show.JobReports;
 import io.streamsbeam.cli.internal.progress.JobDisplay;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
-import io.streamsbeam.context.local.internal.host.Failures;
+import io.streamsbeam.store.internal.Failures;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobState;
 import java.util.Set;

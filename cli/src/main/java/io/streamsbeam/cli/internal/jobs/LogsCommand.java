@@ -3,7 +3,7 @@ package io.streamsbeam.cli.internal.jobs;
 import io.streamsbeam.cli.internal.jobs.show.LogLines;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
-import io.streamsbeam.context.local.internal.folder.StoredJob;
+import io.streamsbeam.store.internal.StoredJob;
 import io.streamsbeam.translator.context.JobHandle;
 import java.io.IOException;
 import java.io.OutputStream;

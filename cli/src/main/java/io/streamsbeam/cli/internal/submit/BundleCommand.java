@@ -11,6 +11,7 @@ import io.streamsbeam.cli.internal.application.MainRun;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.ContextChoice;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -63,8 +64,8 @@ final class BundleCommand implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    String context = arguments.option("contextType").orElse("BUNDLE");
-    if (!context.equalsIgnoreCase("BUNDLE")) {
+    String context = arguments.option("contextType").orElse(ContextChoice.FOR_BUNDLES);
+    if (!context.equalsIgnoreCase(ContextChoice.FOR_BUNDLES)) {
       throw StreamsException.input(
           "A bundle belongs to no context. Give --contextType=" + context + " when you submit it.");
     }

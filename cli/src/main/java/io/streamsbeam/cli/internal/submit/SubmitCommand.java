@@ -1,6 +1,8 @@
 package io.streamsbeam.cli.internal.submit;
 
 import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.bundle.internal.Overlay;
+import io.streamsbeam.bundle.internal.Parameter;
 import io.streamsbeam.cli.internal.application.Application;
 import io.streamsbeam.cli.internal.application.ApplicationArguments;
 import io.streamsbeam.cli.internal.application.ExitGuard;
@@ -11,11 +13,10 @@ import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
-import io.streamsbeam.translator.internal.job.Overlay;
-import io.streamsbeam.translator.internal.job.Parameter;
-import io.streamsbeam.translator.internal.submit.BundleRequest;
-import io.streamsbeam.translator.internal.submit.BundleSubmission;
-import io.streamsbeam.translator.internal.submit.Submitter;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.BundleRequest;
+import io.streamsbeam.translator.internal.BundleSubmission;
+import io.streamsbeam.translator.internal.Submitter;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -96,18 +97,18 @@ final class SubmitCommand implements Callable<Integer> {
       System.setOut(shell.err());
     }
     ExitGuard guard = new ExitGuard(shell, spec);
-    JobReport report = new JobReport(shell, stay(), json);
+    SubmitReport report = new SubmitReport(shell, stay(), json);
     return guard.run(() -> arguments.hasJar() ? runJar(guard, report) : runBundle(guard, report));
   }
 
-  private JobReport.Stay stay() {
+  private SubmitReport.Stay stay() {
     if (detach) {
-      return JobReport.Stay.UNTIL_RUNNING;
+      return SubmitReport.Stay.UNTIL_RUNNING;
     }
-    return wait ? JobReport.Stay.UNTIL_ENDED : JobReport.Stay.AS_NEEDED;
+    return wait ? SubmitReport.Stay.UNTIL_ENDED : SubmitReport.Stay.AS_NEEDED;
   }
 
-  private int runBundle(ExitGuard guard, JobReport report) throws InterruptedException {
+  private int runBundle(ExitGuard guard, SubmitReport report) throws InterruptedException {
     Path bundle = arguments.bundle();
     BundleRequest request =
         new BundleRequest(
@@ -118,13 +119,14 @@ final class SubmitCommand implements Callable<Integer> {
             arguments.bundleOptions(),
             detach,
             shell.environment());
-    JobHandle job = Submitter.submit(BundleSubmission.open(bundle, request));
+    Submission submission = BundleSubmission.open(bundle, request);
+    JobHandle job = Submitter.submit(submission, Submitter.contextFor(submission));
     guard.watch(List.of(job));
     report.accompany(job, () -> false);
     return report.conclude(any -> false, Faults.OF_BUNDLE);
   }
 
-  private int runJar(ExitGuard guard, JobReport report) throws InterruptedException {
+  private int runJar(ExitGuard guard, SubmitReport report) throws InterruptedException {
     if (!parameters.isEmpty() || jobConfig != null) {
       throw StreamsException.input(
           "-P and --job-config are for bundles. With --jar, write each value as --name=value.");

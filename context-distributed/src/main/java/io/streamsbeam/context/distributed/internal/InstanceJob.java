@@ -4,7 +4,7 @@ import io.streamsbeam.http.internal.Call;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;
-import io.streamsbeam.translator.internal.json.JobJson;
+import io.streamsbeam.translator.internal.JobJson;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;

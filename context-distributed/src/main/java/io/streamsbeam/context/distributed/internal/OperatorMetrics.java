@@ -1,6 +1,6 @@
 package io.streamsbeam.context.distributed.internal;
 
-import io.streamsbeam.context.bundle.internal.spl.StreamsMetric;
+import io.streamsbeam.context.bundle.internal.StreamsMetric;
 import io.streamsbeam.http.internal.Call;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;

@@ -1,8 +1,8 @@
 package io.streamsbeam.context.distributed.internal;
 
+import io.streamsbeam.base.internal.Notices;
 import io.streamsbeam.http.internal.ServerText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.internal.submit.SubmitHook;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -35,7 +35,7 @@ public final class Polling {
       Duration spent = Duration.between(start, now);
       String status = ServerText.excerpt(reply.text("status").orElse("unknown"));
       if (!status.equals(reported) || now.isAfter(lastReport.plus(REMINDER))) {
-        SubmitHook.current().notice("%s: %s (%d s)".formatted(what, status, spent.toSeconds()));
+        Notices.print("%s: %s (%d s)".formatted(what, status, spent.toSeconds()));
         reported = status;
         lastReport = now;
       }

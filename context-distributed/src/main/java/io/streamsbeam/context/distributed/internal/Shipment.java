@@ -3,14 +3,13 @@ package io.streamsbeam.context.distributed.internal;
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.base.internal.UserPaths;
-import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
-import io.streamsbeam.context.bundle.internal.spl.HostOverlay;
-import io.streamsbeam.context.bundle.internal.spl.SplApplication;
+import io.streamsbeam.context.bundle.internal.BuildArchive;
+import io.streamsbeam.context.bundle.internal.HostOverlay;
+import io.streamsbeam.context.bundle.internal.SplApplication;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.Submission;
-import io.streamsbeam.translator.internal.boot.Scratch;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -25,11 +24,11 @@ import org.slf4j.LoggerFactory;
 public final class Shipment implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Shipment.class);
 
-  private final JobSubmission submission;
+  private final Submission submission;
   private final Scratch scratch;
 
   public Shipment(Submission submission) {
-    this.submission = JobSubmission.of(submission);
+    this.submission = submission;
     try {
       this.scratch = Scratch.create();
     } catch (IOException e) {
@@ -69,7 +68,7 @@ public final class Shipment implements AutoCloseable {
   /** The overlay for a streams-beam instance, which also takes the job's secrets. */
   public String overlayForInstance() {
     JsonObject overlay = JsonParser.parseString(submission.overlay()).getAsJsonObject();
-    Map<String, String> secrets = submission.secrets().values();
+    Map<String, String> secrets = submission.secrets();
     if (!secrets.isEmpty()) {
       JsonObject extension = new JsonObject();
       extension.add("secrets", Members.object(secrets));
@@ -80,7 +79,7 @@ public final class Shipment implements AutoCloseable {
 
   /** The overlay for IBM Streams, which shows parameters to its users, and so gets no secrets. */
   public String overlayForStreams() {
-    Map<String, String> secrets = submission.secrets().values();
+    Map<String, String> secrets = submission.secrets();
     if (!secrets.isEmpty()) {
       LOG.warn(
           "IBM Streams cannot keep secrets, so the job does not get {}. Set their variables on its"

@@ -1,7 +1,7 @@
 package io.streamsbeam.context.distributed.internal;
 
-import io.streamsbeam.context.bundle.internal.spl.MirroredJob;
-import io.streamsbeam.context.bundle.internal.spl.SplApplication;
+import io.streamsbeam.context.bundle.internal.MirroredJob;
+import io.streamsbeam.context.bundle.internal.SplApplication;
 import io.streamsbeam.context.bundle.operator.HostNames;
 import io.streamsbeam.http.internal.Call;
 import io.streamsbeam.sdk.StreamsException;

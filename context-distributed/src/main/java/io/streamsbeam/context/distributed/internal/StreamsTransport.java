@@ -1,5 +1,6 @@
 package io.streamsbeam.context.distributed.internal;
 
+import io.streamsbeam.base.internal.Notices;
 import io.streamsbeam.base.internal.TrustedCertificates;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
@@ -8,7 +9,6 @@ import io.streamsbeam.http.internal.Timing;
 import io.streamsbeam.http.internal.Transport;
 import io.streamsbeam.sdk.RemoteContextOptions;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.internal.submit.SubmitHook;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -120,6 +120,6 @@ public final class StreamsTransport extends Transport {
 
   @Override
   protected void notice(String line) {
-    SubmitHook.current().notice(line);
+    Notices.print(line);
   }
 }

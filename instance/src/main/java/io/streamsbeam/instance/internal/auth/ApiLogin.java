@@ -3,11 +3,11 @@ package io.streamsbeam.instance.internal.auth;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.streamsbeam.instance.internal.auth.Tokens.Token;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Router;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -43,17 +43,17 @@ public final class ApiLogin implements Routes.Guard {
   }
 
   @Override
-  public boolean admits(Exchange exchange) {
+  public boolean admits(ServerExchange exchange) {
     return require(knows(exchange), exchange);
   }
 
   /** Whether the request carries the password or a token. */
-  public boolean knows(Exchange exchange) {
+  public boolean knows(ServerExchange exchange) {
     return hasPassword(exchange)
         || credential(exchange, "Bearer").filter(tokens::accepts).isPresent();
   }
 
-  private static boolean require(boolean known, Exchange exchange) {
+  private static boolean require(boolean known, ServerExchange exchange) {
     if (!known) {
       exchange.setHeader("WWW-Authenticate", "Basic realm=\"streams-beam\", charset=\"UTF-8\"");
       throw new Refusal(
@@ -62,7 +62,7 @@ public final class ApiLogin implements Routes.Guard {
     return true;
   }
 
-  private boolean hasPassword(Exchange exchange) {
+  private boolean hasPassword(ServerExchange exchange) {
     try {
       return credential(exchange, "Basic")
           .map(encoded -> new String(Base64.getDecoder().decode(encoded), UTF_8).split(":", 2))
@@ -73,14 +73,14 @@ public final class ApiLogin implements Routes.Guard {
     }
   }
 
-  private static Optional<String> credential(Exchange exchange, String scheme) {
+  private static Optional<String> credential(ServerExchange exchange, String scheme) {
     return Optional.ofNullable(exchange.header("Authorization"))
         .map(header -> header.split(" +", 2))
         .filter(words -> words.length == 2 && words[0].equalsIgnoreCase(scheme))
         .map(words -> words[1]);
   }
 
-  private void issueAccessToken(Exchange exchange) throws IOException {
+  private void issueAccessToken(ServerExchange exchange) throws IOException {
     exchange.body().json();
     Token token = tokens.issue();
     exchange.json(
@@ -89,7 +89,7 @@ public final class ApiLogin implements Routes.Guard {
             .json());
   }
 
-  private void exchangeApiKey(Exchange exchange) throws IOException {
+  private void exchangeApiKey(ServerExchange exchange) throws IOException {
     // IAM documents a form. IBM's own clients put the same fields in the URL.
     var form = exchange.body().form();
     String key = form.getOrDefault("apikey", exchange.query("apikey"));

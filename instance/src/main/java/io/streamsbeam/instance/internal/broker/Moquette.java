@@ -15,7 +15,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.handler.ssl.SslContext;
 import io.netty.handler.ssl.SslContextBuilder;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.topic.wire.Batch;
+import io.streamsbeam.sdk.internal.InstanceBrokerFile;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.net.InetAddress;
@@ -61,7 +61,9 @@ final class Moquette implements AutoCloseable {
     config.put(IConfig.PERSISTENCE_ENABLED_PROPERTY_NAME, "false");
     // By default it reports to its authors at every start.
     config.put(IConfig.ENABLE_TELEMETRY_NAME, "false");
-    config.put(IConfig.NETTY_MAX_BYTES_PROPERTY_NAME, Integer.toString(Batch.MAX_PACKET_BYTES));
+    config.put(
+        IConfig.NETTY_MAX_BYTES_PROPERTY_NAME,
+        Integer.toString(InstanceBrokerFile.MAX_PACKET_BYTES));
     // It drops what does not fit into the queues between its threads.
     config.put(IConfig.SESSION_QUEUE_SIZE, Integer.toString(1 << 17));
     try {

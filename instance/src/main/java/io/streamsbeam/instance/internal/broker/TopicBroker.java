@@ -3,7 +3,7 @@ package io.streamsbeam.instance.internal.broker;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.topic.broker.InstanceBrokerFile;
+import io.streamsbeam.sdk.internal.InstanceBrokerFile;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.URI;

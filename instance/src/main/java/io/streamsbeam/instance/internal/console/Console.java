@@ -6,10 +6,10 @@ import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.instance.internal.auth.ApiLogin;
 import io.streamsbeam.instance.internal.console.graph.Folding;
 import io.streamsbeam.instance.internal.console.graph.Layout;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Router;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Job;
 import io.streamsbeam.plan.internal.Plan;
@@ -54,7 +54,7 @@ public final class Console {
     routes.get(JOB + "/log", e -> backend.logs().sendFrom(e.queryNumber("position", 0), job(e), e));
   }
 
-  private Job job(Exchange exchange) {
+  private Job job(ServerExchange exchange) {
     return backend.jobs().find(exchange.variable("job"));
   }
 
@@ -62,12 +62,12 @@ public final class Console {
     return new JobView(job, history);
   }
 
-  private void cancel(Exchange exchange) {
+  private void cancel(ServerExchange exchange) {
     backend.jobs().cancel(job(exchange));
     exchange.status(HttpStatus.NO_CONTENT_204);
   }
 
-  private void picture(Exchange exchange) throws IOException {
+  private void picture(ServerExchange exchange) throws IOException {
     JsonObject request = exchange.body().json();
     var folding =
         new Folding(
@@ -78,7 +78,7 @@ public final class Console {
   }
 
   /** The rates of the steps that the request names, or else of the job's sources. */
-  private void rates(Exchange exchange) throws IOException {
+  private void rates(ServerExchange exchange) throws IOException {
     JsonObject request = exchange.body().json();
     Rates rates = history.of(job(exchange)).orElseGet(() -> new Rates(new Plan(List.of())));
     List<Integer> exits = request.has("exits") ? positions(request, "exits") : rates.sources();

@@ -2,8 +2,8 @@ package io.streamsbeam.instance.internal.console;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Refusal;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,23 +23,24 @@ final class ConsoleFiles {
 
   private ConsoleFiles() {}
 
-  static void sendPage(Exchange exchange) throws IOException {
+  static void sendPage(ServerExchange exchange) throws IOException {
     sendHtml(exchange, read("page/index.html"), "'self'");
   }
 
   /** Its style is inline, since nothing else may be loaded before the login. */
-  static void sendLogin(Exchange exchange, boolean refused) throws IOException {
+  static void sendLogin(ServerExchange exchange, boolean refused) throws IOException {
     String page = new String(read("page/login.html"), UTF_8);
     String shown = refused ? page.replace("role=\"alert\" hidden", "role=\"alert\"") : page;
     sendHtml(exchange, shown.getBytes(UTF_8), "'unsafe-inline'");
   }
 
-  private static void sendHtml(Exchange exchange, byte[] page, String styles) throws IOException {
+  private static void sendHtml(ServerExchange exchange, byte[] page, String styles)
+      throws IOException {
     exchange.setHeader("Content-Security-Policy", POLICY + styles);
     exchange.bytes("text/html;charset=utf-8", page);
   }
 
-  static void sendFile(Exchange exchange) throws IOException {
+  static void sendFile(ServerExchange exchange) throws IOException {
     String name = exchange.variable("file");
     Matcher form = NAME.matcher(name);
     if (!form.matches()) {

@@ -4,8 +4,8 @@ import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.instance.internal.auth.ApiLogin;
 import io.streamsbeam.instance.internal.auth.Tokens;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import java.io.IOException;
 import java.time.Clock;
 import java.time.Duration;
@@ -29,7 +29,7 @@ final class ConsoleLogin implements Routes.Guard {
 
   /** Shows a stranger the login form in place of what was asked for, which keeps the URL. */
   @Override
-  public boolean admits(Exchange exchange) throws IOException {
+  public boolean admits(ServerExchange exchange) throws IOException {
     if (exchange.cookie(cookieName(exchange)).filter(sessions::accepts).isPresent()
         || apiLogin.knows(exchange)) {
       return true;
@@ -38,7 +38,7 @@ final class ConsoleLogin implements Routes.Guard {
     return false;
   }
 
-  void logIn(Exchange exchange) throws IOException {
+  void logIn(ServerExchange exchange) throws IOException {
     Map<String, String> form = exchange.body().form();
     String user = UserText.strip(form.getOrDefault("userName", ""));
     if (account.accepts(user, UserText.strip(form.getOrDefault("password", "")))) {
@@ -49,18 +49,18 @@ final class ConsoleLogin implements Routes.Guard {
     }
   }
 
-  void logOut(Exchange exchange) {
+  void logOut(ServerExchange exchange) {
     setCookie(exchange, "", Duration.ZERO);
     exchange.redirect(Console.HOME);
   }
 
-  private static void askForPassword(Exchange exchange, boolean refused) throws IOException {
+  private static void askForPassword(ServerExchange exchange, boolean refused) throws IOException {
     // Not Basic, for which the browser would open a dialog of its own.
     exchange.setHeader("WWW-Authenticate", "Bearer realm=\"streams-beam\"");
     ConsoleFiles.sendLogin(exchange.status(HttpStatus.UNAUTHORIZED_401), refused);
   }
 
-  private static void setCookie(Exchange exchange, String value, Duration lifetime) {
+  private static void setCookie(ServerExchange exchange, String value, Duration lifetime) {
     exchange.setCookie(
         HttpCookie.build(cookieName(exchange), value)
             .path(Console.ROOT)
@@ -72,7 +72,7 @@ final class ConsoleLogin implements Routes.Guard {
   }
 
   /** Browsers do not tell ports apart, so two instances on one host need two names. */
-  private static String cookieName(Exchange exchange) {
+  private static String cookieName(ServerExchange exchange) {
     return "streams-beam-" + exchange.localPort();
   }
 }

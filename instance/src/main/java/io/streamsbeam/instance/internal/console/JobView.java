@@ -4,7 +4,6 @@ import static java.util.stream.Collectors.groupingBy;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.Members;
-import io.streamsbeam.context.local.internal.monitor.MetricText;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.jobs.Job;
 import io.streamsbeam.plan.internal.Node;
@@ -16,6 +15,7 @@ import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.translator.internal.MetricText;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;

@@ -28,7 +28,7 @@ final class ErrorReplies implements Request.Handler {
 
     response.setStatus(refusal.status());
     response.getHeaders().remove(HttpHeader.CONTENT_LENGTH);
-    response.getHeaders().put(HttpHeader.CONTENT_TYPE, Exchange.JSON);
+    response.getHeaders().put(HttpHeader.CONTENT_TYPE, ServerExchange.JSON);
     Map<String, String> message =
         Map.of("id", "HTTP" + refusal.status(), "message", String.valueOf(refusal.getMessage()));
     String body = new Gson().toJson(Map.of("messages", List.of(message)));

@@ -69,7 +69,7 @@ public final class Router extends Handler.Abstract {
     List<Route> matches = routes.stream().filter(route -> route.path().matches(path)).toList();
     for (Route route : matches) {
       if (route.method().equals(request.getMethod())) {
-        var exchange = new Exchange(request, response, route.path().getPathParams(path));
+        var exchange = new ServerExchange(request, response, route.path().getPathParams(path));
         refuseOtherSites(exchange);
         if (route.guard().admits(exchange)) {
           route.action().answer(exchange);
@@ -77,7 +77,7 @@ public final class Router extends Handler.Abstract {
         return;
       }
     }
-    var exchange = new Exchange(request, response, Map.of());
+    var exchange = new ServerExchange(request, response, Map.of());
     if (!defaultGuard.admits(exchange)) {
       return;
     }
@@ -93,7 +93,7 @@ public final class Router extends Handler.Abstract {
    * A browser adds the credentials that it remembers to requests from any page, so a page of
    * another site could otherwise submit code. Only browsers send an Origin.
    */
-  private static void refuseOtherSites(Exchange exchange) {
+  private static void refuseOtherSites(ServerExchange exchange) {
     String origin = exchange.header("Origin");
     if (origin != null && !origin.equalsIgnoreCase(exchange.link(""))) {
       throw new Refusal(

@@ -6,13 +6,13 @@ import java.io.IOException;
 public final class Routes {
   /** Answers a request. */
   public interface Action {
-    void answer(Exchange exchange) throws IOException;
+    void answer(ServerExchange exchange) throws IOException;
   }
 
   /** Runs before a route's action, and before any of the body is read. */
   public interface Guard {
     /** Returns true to let the request pass. Otherwise it has answered, or it throws. */
-    boolean admits(Exchange exchange) throws IOException;
+    boolean admits(ServerExchange exchange) throws IOException;
   }
 
   private final Router router;

@@ -1,7 +1,7 @@
 package io.streamsbeam.instance.internal.jobs;
 
 /** What every API works on. */
-public record Backend(Jobs jobs, Submitter submitter, Uploads uploads) {
+public record Backend(Jobs jobs, JobStarter submitter, Uploads uploads) {
   public Builds builds() {
     return new Builds(uploads);
   }

@@ -1,7 +1,7 @@
 package io.streamsbeam.instance.internal.jobs;
 
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.bundle.internal.spl.BuildArchive;
+import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.jobs.Uploads.Scratch;
 import java.io.IOException;
@@ -33,15 +33,15 @@ public final class Builds {
   public Build run(Build build, Path archive) throws IOException {
     try (Scratch bundle = uploads.scratch()) {
       if (!ArchiveEntry.extract(
-          archive, BuildArchive.BUNDLE_ENTRY, bundle.path(), uploads.limit())) {
+          archive, BundleFile.IN_BUILD_ARCHIVE, bundle.path(), uploads.limit())) {
         List<String> messages =
             List.of(
                 "This is a streams-beam instance. It runs Beam applications, and cannot compile SPL.",
                 "The archive lacks %s. Write one with: streams-beam bundle --buildArchive=FILE"
-                    .formatted(BuildArchive.BUNDLE_ENTRY));
+                    .formatted(BundleFile.IN_BUILD_ARCHIVE));
         return save(new Build(build.id(), build.name(), Build.FAILED, messages, null));
       }
-      List<String> messages = List.of("Took the bundle from " + BuildArchive.BUNDLE_ENTRY + ".");
+      List<String> messages = List.of("Took the bundle from " + BundleFile.IN_BUILD_ARCHIVE + ".");
       String bundleId = uploads.keepBundle(bundle);
       return save(new Build(build.id(), build.name(), Build.BUILT, messages, bundleId));
     }

@@ -1,7 +1,7 @@
 package io.streamsbeam.instance.internal.jobs;
 
-import io.streamsbeam.context.local.internal.folder.JobFiles;
-import io.streamsbeam.context.local.internal.folder.JobFolder;
+import io.streamsbeam.store.internal.JobFiles;
+import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import java.time.Instant;

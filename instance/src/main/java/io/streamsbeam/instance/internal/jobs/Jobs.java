@@ -2,10 +2,10 @@ package io.streamsbeam.instance.internal.jobs;
 
 import com.google.common.util.concurrent.Striped;
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.folder.JobFolders;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.JobFolders;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

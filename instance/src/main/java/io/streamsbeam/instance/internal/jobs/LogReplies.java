@@ -1,6 +1,6 @@
 package io.streamsbeam.instance.internal.jobs;
 
-import io.streamsbeam.instance.internal.http.Exchange;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Uploads.Scratch;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -21,7 +21,7 @@ public final class LogReplies {
   }
 
   /** The bytes from a position to the present end, which a header gives. */
-  public void sendFrom(long position, Job job, Exchange exchange) throws IOException {
+  public void sendFrom(long position, Job job, ServerExchange exchange) throws IOException {
     try (Scratch copy = uploads.scratch()) {
       exchange.setHeader("Streams-Beam-Position", Long.toString(copy(job, position, copy)));
       exchange.file("application/octet-stream", copy.path());
@@ -29,7 +29,7 @@ public final class LogReplies {
   }
 
   /** The whole log as a tar.gz, which is how Streams gives it. */
-  public void sendArchive(Job job, Exchange exchange) throws IOException {
+  public void sendArchive(Job job, ServerExchange exchange) throws IOException {
     try (Scratch copy = uploads.scratch()) {
       copy(job, 0, copy);
       var entry = new TarArchiveEntry("job-" + job.id() + "/job.log");

@@ -1,7 +1,7 @@
 package io.streamsbeam.instance.internal.jobs;
 
 import com.google.gson.Gson;
-import io.streamsbeam.context.local.internal.folder.StoredJson;
+import io.streamsbeam.store.internal.StoredJson;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

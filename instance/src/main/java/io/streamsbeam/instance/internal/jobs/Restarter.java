@@ -1,8 +1,8 @@
 package io.streamsbeam.instance.internal.jobs;
 
-import io.streamsbeam.context.local.internal.launch.JobLauncher;
 import io.streamsbeam.instance.internal.jobs.Job.Restarts;
 import io.streamsbeam.instance.internal.jobs.Job.Secrets;
+import io.streamsbeam.store.internal.JobLauncher;
 import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
 import java.time.Clock;

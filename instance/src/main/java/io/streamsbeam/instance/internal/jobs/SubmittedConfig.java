@@ -2,7 +2,7 @@ package io.streamsbeam.instance.internal.jobs;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserJson;
-import io.streamsbeam.context.bundle.operator.HostNames;
+import io.streamsbeam.bundle.internal.Overlay;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -44,7 +44,7 @@ final class SubmittedConfig {
     group = Optional.ofNullable(UserJson.text(jobConfig, "jobGroup", WHAT));
     for (JsonObject parameter : UserJson.objects(jobConfig, "submissionParameters", WHAT)) {
       // It names a Java on the hosts of IBM Streams. Here, jobs run on the instance's own.
-      if (HostNames.JAVA.equals(UserJson.text(parameter, "name", WHAT))) {
+      if (Overlay.HOST_JAVA.equals(UserJson.text(parameter, "name", WHAT))) {
         jobConfig.getAsJsonArray("submissionParameters").remove(parameter);
       }
     }

@@ -1,10 +1,10 @@
 package io.streamsbeam.instance.internal.jobs;
 
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.instance.internal.http.Exchange;
+import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.instance.internal.http.MultipartForm;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.internal.bundle.BundleFile;
 import java.io.IOException;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -50,11 +50,11 @@ public final class Uploads {
   }
 
   /** Saves the request's whole body. */
-  public void receive(Exchange exchange, Scratch file) throws IOException {
+  public void receive(ServerExchange exchange, Scratch file) throws IOException {
     exchange.body().saveTo(file.path(), limit);
   }
 
-  public MultipartForm receiveForm(Exchange exchange) throws IOException {
+  public MultipartForm receiveForm(ServerExchange exchange) throws IOException {
     return exchange.body().parts(folder, limit);
   }
 

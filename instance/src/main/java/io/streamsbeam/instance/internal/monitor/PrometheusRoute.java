@@ -2,13 +2,13 @@ package io.streamsbeam.instance.internal.monitor;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streamsbeam.context.local.internal.monitor.PrometheusText;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Job;
 import io.streamsbeam.instance.internal.jobs.Jobs;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.PrometheusText;
 import java.io.IOException;
 import java.io.OutputStreamWriter;
 import java.io.Writer;
@@ -37,7 +37,7 @@ public final class PrometheusRoute {
     routes.get(PATH, this::scrape);
   }
 
-  private void scrape(Exchange exchange) throws IOException {
+  private void scrape(ServerExchange exchange) throws IOException {
     Instant oldest = clock.instant().minus(KEPT_AFTER_END);
     Map<JobStatus, JobMetrics> recent = new LinkedHashMap<>();
     jobs.describe(job -> reading(job, oldest)).forEach(recent::putAll);

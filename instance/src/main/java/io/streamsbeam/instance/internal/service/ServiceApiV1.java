@@ -2,10 +2,10 @@ package io.streamsbeam.instance.internal.service;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.instance.internal.console.Console;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.MultipartForm;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Build;
 import io.streamsbeam.instance.internal.jobs.Job;
@@ -46,26 +46,26 @@ public final class ServiceApiV1 {
     routes.put(BUILDS, this::submitArtifact);
   }
 
-  private void changeState(Exchange exchange, boolean stop) throws IOException {
+  private void changeState(ServerExchange exchange, boolean stop) throws IOException {
     exchange.body().json();
     backend.submitter().setStopped(stop);
     exchange.json(replies.status().json());
   }
 
-  private static void resources(Exchange exchange) throws IOException {
+  private static void resources(ServerExchange exchange) throws IOException {
     exchange.json(
         Fields.of("streams_rest_url", exchange.link(StreamsPaths.ROOT))
             .and("streams_console_url", exchange.link(Console.HOME))
             .json());
   }
 
-  private void cancel(Exchange exchange) throws IOException {
+  private void cancel(ServerExchange exchange) throws IOException {
     Job job = backend.jobs().find(exchange.requiredQuery("job_id"));
     backend.jobs().cancel(job);
     exchange.json(json(job, exchange));
   }
 
-  private void build(Exchange exchange) throws IOException {
+  private void build(ServerExchange exchange) throws IOException {
     try (MultipartForm form = backend.uploads().receiveForm(exchange);
         Scratch archive = backend.uploads().scratch()) {
       form.saveOnlyPart(archive.path());
@@ -74,18 +74,18 @@ public final class ServiceApiV1 {
     }
   }
 
-  private void poll(Exchange exchange) throws IOException {
+  private void poll(ServerExchange exchange) throws IOException {
     Build build = backend.builds().find(exchange.requiredQuery("build_id"));
     exchange.json(Map.of("builds", List.of(json(build))));
   }
 
-  private void submitArtifact(Exchange exchange) throws IOException {
+  private void submitArtifact(ServerExchange exchange) throws IOException {
     String buildId = exchange.requiredQuery("artifact_id");
     exchange.json(
         json(replies.submitArtifact(exchange, buildId, exchange.body().json()), exchange));
   }
 
-  private static JsonObject json(Job job, Exchange exchange) {
+  private static JsonObject json(Job job, ServerExchange exchange) {
     return new JobResource(job, exchange).summary().and("jobId", job.id()).json();
   }
 

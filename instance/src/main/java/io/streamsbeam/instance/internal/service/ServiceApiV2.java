@@ -3,11 +3,11 @@ package io.streamsbeam.instance.internal.service;
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.instance.internal.console.Console;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.MultipartForm;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Build;
 import io.streamsbeam.instance.internal.jobs.Job;
@@ -48,7 +48,7 @@ public final class ServiceApiV2 {
     routes.post(BUILDS + "/{build}/artifact/jobs", this::submitArtifact);
   }
 
-  private void status(Exchange exchange) throws IOException {
+  private void status(ServerExchange exchange) throws IOException {
     exchange.json(
         replies
             .status()
@@ -60,7 +60,7 @@ public final class ServiceApiV2 {
             .json());
   }
 
-  private void changeState(Exchange exchange) throws IOException {
+  private void changeState(ServerExchange exchange) throws IOException {
     String state = UserJson.text(exchange.body().json(), "state", "The request");
     boolean stop = "STOPPED".equalsIgnoreCase(state);
     if (!stop && !"STARTED".equalsIgnoreCase(state)) {
@@ -70,13 +70,13 @@ public final class ServiceApiV2 {
     status(exchange);
   }
 
-  private void cancel(Exchange exchange) throws IOException {
+  private void cancel(ServerExchange exchange) throws IOException {
     Job job = backend.jobs().find(exchange.variable("job"));
     backend.jobs().cancel(job);
     exchange.json(json(job, exchange));
   }
 
-  private void build(Exchange exchange) throws IOException {
+  private void build(ServerExchange exchange) throws IOException {
     try (MultipartForm form = backend.uploads().receiveForm(exchange);
         Scratch archive = backend.uploads().scratch()) {
       form.save("archive_file", archive.path());
@@ -86,7 +86,7 @@ public final class ServiceApiV2 {
     }
   }
 
-  private void submitArtifact(Exchange exchange) throws IOException {
+  private void submitArtifact(ServerExchange exchange) throws IOException {
     try (MultipartForm form = backend.uploads().receiveForm(exchange)) {
       Job job =
           replies.submitArtifact(exchange, exchange.variable("build"), form.json("job_options"));
@@ -94,11 +94,11 @@ public final class ServiceApiV2 {
     }
   }
 
-  private static void created(Exchange exchange, JsonObject json) throws IOException {
+  private static void created(ServerExchange exchange, JsonObject json) throws IOException {
     exchange.status(HttpStatus.CREATED_201).json(json);
   }
 
-  private static JsonObject json(Job job, Exchange exchange) {
+  private static JsonObject json(Job job, ServerExchange exchange) {
     return new JobResource(job, exchange)
         .summary()
         .and("self", exchange.link(JOBS + "/" + job.id()))
@@ -106,7 +106,7 @@ public final class ServiceApiV2 {
         .json();
   }
 
-  private static JsonObject json(Build build, Exchange exchange) {
+  private static JsonObject json(Build build, ServerExchange exchange) {
     String artifact = exchange.link(BUILDS + "/" + build.id() + "/artifact");
     return ServiceReplies.build(
         build, Fields.of("download", artifact).and("submit_job", artifact + "/jobs"));

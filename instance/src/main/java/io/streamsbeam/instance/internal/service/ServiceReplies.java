@@ -1,9 +1,9 @@
 package io.streamsbeam.instance.internal.service;
 
 import com.google.gson.JsonObject;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.MultipartForm;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Build;
 import io.streamsbeam.instance.internal.jobs.Job;
@@ -30,7 +30,7 @@ final class ServiceReplies {
         .and("streamsBeam", StreamsApi.marker());
   }
 
-  Job submitBundle(Exchange exchange) throws IOException {
+  Job submitBundle(ServerExchange exchange) throws IOException {
     try (MultipartForm form = backend.uploads().receiveForm(exchange);
         Scratch bundle = backend.uploads().scratch()) {
       form.save("bundle_file", bundle.path());
@@ -38,7 +38,8 @@ final class ServiceReplies {
     }
   }
 
-  Job submitArtifact(Exchange exchange, String buildId, JsonObject overlay) throws IOException {
+  Job submitArtifact(ServerExchange exchange, String buildId, JsonObject overlay)
+      throws IOException {
     return backend.submitter().submit(exchange, backend.builds().artifact(buildId), overlay);
   }
 

@@ -4,10 +4,10 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserJson;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Build;
 import io.streamsbeam.instance.internal.jobs.Builds;
@@ -45,16 +45,16 @@ final class BuildRoutes {
         e -> e.file("application/x-jar", builds.artifact(e.variable("build"))));
   }
 
-  private Build build(Exchange exchange) throws IOException {
+  private Build build(ServerExchange exchange) throws IOException {
     return builds.find(exchange.variable("build"));
   }
 
-  private void create(Exchange exchange) throws IOException {
+  private void create(ServerExchange exchange) throws IOException {
     Build build = builds.create(UserJson.text(exchange.body().json(), "name", "The request"));
     exchange.status(HttpStatus.CREATED_201).json(json(build, exchange));
   }
 
-  private void upload(Exchange exchange) throws IOException {
+  private void upload(ServerExchange exchange) throws IOException {
     Build build = build(exchange);
     try (Scratch archive = uploads.scratch()) {
       uploads.receive(exchange, archive);
@@ -62,7 +62,7 @@ final class BuildRoutes {
     }
   }
 
-  private void act(Exchange exchange) throws IOException {
+  private void act(ServerExchange exchange) throws IOException {
     if (!"submit".equals(UserJson.text(exchange.body().json(), "type", "The request"))) {
       throw Refusal.badRequest("The one action of a build is {\"type\":\"submit\"}.");
     }
@@ -73,17 +73,17 @@ final class BuildRoutes {
     exchange.json(json(build, exchange));
   }
 
-  private void delete(Exchange exchange) throws IOException {
+  private void delete(ServerExchange exchange) throws IOException {
     builds.delete(exchange.variable("build"));
     exchange.status(HttpStatus.NO_CONTENT_204);
   }
 
-  private void messages(Exchange exchange) throws IOException {
+  private void messages(ServerExchange exchange) throws IOException {
     String text = String.join("\n", build(exchange).messages());
     exchange.bytes("text/plain;charset=utf-8", text.getBytes(UTF_8));
   }
 
-  private void artifacts(Exchange exchange) throws IOException {
+  private void artifacts(ServerExchange exchange) throws IOException {
     Build build = build(exchange);
     JsonObject artifact =
         Fields.of("id", "0")
@@ -93,11 +93,11 @@ final class BuildRoutes {
     Listing.send(exchange, "artifacts", build.bundleId() == null ? List.of() : List.of(artifact));
   }
 
-  private static String self(Build build, Exchange exchange) {
+  private static String self(Build build, ServerExchange exchange) {
     return exchange.link(BUILDS + "/" + build.id());
   }
 
-  private static JsonObject json(Build build, Exchange exchange) {
+  private static JsonObject json(Build build, ServerExchange exchange) {
     String self = self(build, exchange);
     return Fields.of("id", build.id())
         .and("name", build.name())

@@ -1,21 +1,21 @@
 package io.streamsbeam.instance.internal.streams;
 
 import com.google.gson.JsonObject;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Job;
 import io.streamsbeam.translator.context.JobStatus;
-import io.streamsbeam.translator.internal.json.JobJson;
+import io.streamsbeam.translator.internal.JobJson;
 import java.util.OptionalLong;
 
 /** A job in the words of Streams, which has no finished state. Ours is under streamsBeam. */
 public final class JobResource {
   private final Job job;
   private final JobStatus status;
-  private final Exchange exchange;
+  private final ServerExchange exchange;
   private final String self;
 
-  public JobResource(Job job, Exchange exchange) {
+  public JobResource(Job job, ServerExchange exchange) {
     this.job = job;
     this.status = job.status();
     this.exchange = exchange;

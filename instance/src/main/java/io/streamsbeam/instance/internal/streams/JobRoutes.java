@@ -6,12 +6,12 @@ import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOBS;
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Job;
-import io.streamsbeam.translator.internal.json.JobJson;
+import io.streamsbeam.translator.internal.JobJson;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -44,20 +44,20 @@ final class JobRoutes {
     routes.post(JOB + "/streamsbeam/drain", this::drain);
   }
 
-  private Job job(Exchange exchange) {
+  private Job job(ServerExchange exchange) {
     return backend.jobs().find(exchange.variable("job"));
   }
 
-  private JobResource resource(Exchange exchange) {
+  private JobResource resource(ServerExchange exchange) {
     return new JobResource(job(exchange), exchange);
   }
 
-  private void list(Exchange exchange) throws IOException {
+  private void list(ServerExchange exchange) throws IOException {
     Listing.send(
         exchange, "jobs", backend.jobs().describe(job -> new JobResource(job, exchange).json()));
   }
 
-  private void submit(Exchange exchange) throws IOException {
+  private void submit(ServerExchange exchange) throws IOException {
     JsonObject request = exchange.body().json();
     if (Boolean.parseBoolean(UserJson.text(request, "preview", WHAT))) {
       throw Refusal.badRequest("This instance has no preview. Use streams-beam graph.");
@@ -78,12 +78,12 @@ final class JobRoutes {
     exchange.status(HttpStatus.CREATED_201).json(new JobResource(job, exchange).json());
   }
 
-  private void cancel(Exchange exchange) {
+  private void cancel(ServerExchange exchange) {
     backend.jobs().cancel(job(exchange));
     exchange.status(HttpStatus.NO_CONTENT_204);
   }
 
-  private void drain(Exchange exchange) {
+  private void drain(ServerExchange exchange) {
     backend.jobs().drain(job(exchange));
     exchange.status(HttpStatus.ACCEPTED_202);
   }

@@ -1,9 +1,9 @@
 package io.streamsbeam.instance.internal.streams;
 
 import com.google.gson.JsonObject;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.Refusal;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import java.io.IOException;
 import java.util.List;
 
@@ -11,7 +11,8 @@ import java.util.List;
 final class Listing {
   private Listing() {}
 
-  static void send(Exchange exchange, String name, List<JsonObject> items) throws IOException {
+  static void send(ServerExchange exchange, String name, List<JsonObject> items)
+      throws IOException {
     List<JsonObject> chosen = filter(filter(items, "id", exchange), "name", exchange);
     long count = Math.min(exchange.queryNumber("count", Integer.MAX_VALUE), Integer.MAX_VALUE);
     long page = Math.min(exchange.queryNumber("page", 1), Integer.MAX_VALUE);
@@ -24,7 +25,8 @@ final class Listing {
             .json());
   }
 
-  private static List<JsonObject> filter(List<JsonObject> items, String field, Exchange exchange) {
+  private static List<JsonObject> filter(
+      List<JsonObject> items, String field, ServerExchange exchange) {
     String wanted = exchange.query(field);
     if (wanted == null) {
       return items;

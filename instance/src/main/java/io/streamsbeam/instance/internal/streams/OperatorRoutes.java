@@ -2,10 +2,10 @@ package io.streamsbeam.instance.internal.streams;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Job;
 import io.streamsbeam.instance.internal.jobs.Jobs;
 import io.streamsbeam.instance.internal.streams.StreamsMetrics.Place;
@@ -23,7 +23,7 @@ final class OperatorRoutes {
   private static final String OPERATOR = StreamsPaths.JOB + "/operators/{operator}";
 
   private record Operator(Job job, int index, Step step) {
-    String link(Exchange exchange, String rest) {
+    String link(ServerExchange exchange, String rest) {
       return exchange.link(StreamsPaths.job(job.id()) + "/operators/" + index + rest);
     }
   }
@@ -48,7 +48,7 @@ final class OperatorRoutes {
     routes.get(OPERATOR + "/outputports/0/metrics", e -> metrics(e, Place.OUTPUT_PORT));
   }
 
-  private List<Operator> operators(Exchange exchange) {
+  private List<Operator> operators(ServerExchange exchange) {
     Job job = jobs.find(exchange.variable("job"));
     List<Step> steps = job.folder().plan().map(Plan::steps).orElse(List.of());
     return IntStream.range(0, steps.size())
@@ -56,7 +56,7 @@ final class OperatorRoutes {
         .toList();
   }
 
-  private Operator operator(Exchange exchange) {
+  private Operator operator(ServerExchange exchange) {
     String index = exchange.variable("operator");
     return operators(exchange).stream()
         .filter(operator -> Integer.toString(operator.index()).equals(index))
@@ -65,7 +65,7 @@ final class OperatorRoutes {
             () -> Refusal.notFound("The job has no operator " + UserText.quote(index) + "."));
   }
 
-  private static JsonObject json(Operator operator, Exchange exchange) {
+  private static JsonObject json(Operator operator, ServerExchange exchange) {
     String job = exchange.link(StreamsPaths.job(operator.job().id()));
     return Fields.of("name", operator.step().name())
         .and("logicalName", operator.step().name())
@@ -81,27 +81,27 @@ final class OperatorRoutes {
         .json();
   }
 
-  private void inputPorts(Exchange exchange) throws IOException {
+  private void inputPorts(ServerExchange exchange) throws IOException {
     Operator operator = operator(exchange);
     JsonObject port = port(operator, "inputports", exchange).json();
     Listing.send(
         exchange, "inputPorts", operator.step().inputs().isEmpty() ? List.of() : List.of(port));
   }
 
-  private void outputPorts(Exchange exchange) throws IOException {
+  private void outputPorts(ServerExchange exchange) throws IOException {
     Operator operator = operator(exchange);
     JsonObject port = outputPort(operator, exchange);
     Listing.send(
         exchange, "outputPorts", operator.step().outputs().isEmpty() ? List.of() : List.of(port));
   }
 
-  private static JsonObject outputPort(Operator operator, Exchange exchange) {
+  private static JsonObject outputPort(Operator operator, ServerExchange exchange) {
     return port(operator, "outputports", exchange)
         .and("streamName", String.join(", ", operator.step().outputs()))
         .json();
   }
 
-  private static Fields port(Operator operator, String side, Exchange exchange) {
+  private static Fields port(Operator operator, String side, ServerExchange exchange) {
     return Fields.of("name", operator.step().name())
         .and("indexWithinOperator", 0)
         .and("operator", operator.link(exchange, ""))
@@ -109,7 +109,7 @@ final class OperatorRoutes {
         .and("metrics", operator.link(exchange, "/" + side + "/0/metrics"));
   }
 
-  private void metrics(Exchange exchange, Place place) throws IOException {
+  private void metrics(ServerExchange exchange, Place place) throws IOException {
     Operator operator = operator(exchange);
     Listing.send(
         exchange, "metrics", StreamsMetrics.of(operator.job(), operator.step().name(), place));

@@ -1,13 +1,13 @@
 package io.streamsbeam.instance.internal.streams;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.Version;
 import io.streamsbeam.instance.internal.auth.ApiLogin;
-import io.streamsbeam.instance.internal.http.Exchange;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.http.Routes;
+import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Uploads.Scratch;
-import io.streamsbeam.translator.internal.Version;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
@@ -40,7 +40,7 @@ public final class StreamsApi {
     new BuildRoutes(backend).register(routes);
   }
 
-  private static void resources(Exchange exchange) throws IOException {
+  private static void resources(ServerExchange exchange) throws IOException {
     Listing.send(
         exchange,
         "resources",
@@ -55,7 +55,7 @@ public final class StreamsApi {
   }
 
   /** It has no {@code domain}: with one, IBM's client would call streamtool. */
-  private JsonObject instance(Exchange exchange) {
+  private JsonObject instance(ServerExchange exchange) {
     return Fields.of("id", StreamsPaths.INSTANCE_ID)
         .and("resourceType", "instance")
         .and("self", exchange.link(StreamsPaths.INSTANCE))
@@ -67,7 +67,7 @@ public final class StreamsApi {
         .json();
   }
 
-  private void upload(Exchange exchange) throws IOException {
+  private void upload(ServerExchange exchange) throws IOException {
     try (Scratch file = backend.uploads().scratch()) {
       backend.uploads().receive(exchange, file);
       exchange.json(Fields.of("bundleId", backend.uploads().keepBundle(file)).json());

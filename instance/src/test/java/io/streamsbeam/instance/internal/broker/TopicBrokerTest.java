@@ -7,9 +7,9 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.streamsbeam.instance.internal.TestKeys;
+import io.streamsbeam.sdk.internal.InstanceBrokerFile;
 import io.streamsbeam.sdk.internal.topic.broker.BrokerAddress;
 import io.streamsbeam.sdk.internal.topic.broker.BrokerLink;
-import io.streamsbeam.sdk.internal.topic.broker.InstanceBrokerFile;
 import io.streamsbeam.sdk.internal.topic.delivery.Inbox;
 import io.streamsbeam.sdk.internal.topic.delivery.Outbox;
 import io.streamsbeam.sdk.internal.topic.wire.Batch;

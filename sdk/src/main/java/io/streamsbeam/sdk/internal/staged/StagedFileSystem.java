@@ -2,6 +2,8 @@ package io.streamsbeam.sdk.internal.staged;
 
 import io.streamsbeam.base.internal.Glob;
 import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.sdk.internal.FilesToStage;
+import io.streamsbeam.sdk.internal.StagedFileOptions;
 import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.net.URI;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param path a staged file's destination, or a folder above some; empty for the root
  */
-record StagedResourceId(String path, boolean isDirectory) implements ResourceId {
+public record StagedResourceId(String path, boolean isDirectory) implements ResourceId {
   static final String SCHEME = "streams";
 
   static StagedResourceId parse(String spec, boolean isDirectory) {
@@ -21,7 +21,7 @@ record StagedResourceId(String path, boolean isDirectory) implements ResourceId 
   }
 
   /** Without empty names and dots. Two dots remain only where they lead above the root. */
-  static String normalize(String path) {
+  public static String normalize(String path) {
     Deque<String> names = new ArrayDeque<>();
     for (String name : path.split("/", -1)) {
       if (name.equals("..") && !names.isEmpty() && !names.getLast().equals("..")) {

@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.entry;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.FilesToStage;
+import io.streamsbeam.sdk.internal.StagedFileOptions;
 import java.io.IOException;
 import java.net.URL;
 import java.net.URLClassLoader;

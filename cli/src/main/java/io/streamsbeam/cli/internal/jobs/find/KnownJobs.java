@@ -1,10 +1,10 @@
 package io.streamsbeam.cli.internal.jobs.find;
 
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.folder.JobFolders;
-import io.streamsbeam.context.local.internal.remote.RemoteFolder;
-import io.streamsbeam.context.local.internal.remote.RemoteFolders;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.JobFolders;
+import io.streamsbeam.store.internal.RemoteFolder;
+import io.streamsbeam.store.internal.RemoteFolders;
 import io.streamsbeam.translator.context.JobStatus;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.streamsbeam.cli.internal.jobs.find;
 
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.remote.RemoteFolder;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.RemoteFolder;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobStatus;
 import org.jspecify.annotations.Nullable;

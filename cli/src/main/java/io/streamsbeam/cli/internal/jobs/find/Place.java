@@ -3,10 +3,11 @@ package io.streamsbeam.cli.internal.jobs.find;
 import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.remote.RemoteFolder;
+import io.streamsbeam.sdk.internal.ContextChoice;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.RemoteFolder;
 import io.streamsbeam.translator.context.StreamsContext;
-import io.streamsbeam.translator.internal.submit.Contexts;
+import io.streamsbeam.translator.internal.Contexts;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -20,13 +21,6 @@ import org.apache.beam.sdk.options.PipelineOptions;
 /** The pipeline options of a job command, which say where to look and how to log in. */
 record Place(Map<String, String> options, Map<String, String> environment) {
   private static final String CONTEXT = "contextType";
-
-  /** The options that give a server's address, each with the context that it implies. */
-  private static final Map<String, String> ADDRESSES =
-      Map.of(
-          "restUrl", "DISTRIBUTED",
-          "vcapServices", "STREAMING_ANALYTICS_SERVICE",
-          "flinkMaster", "FLINK");
 
   static Place of(List<String> arguments, Map<String, String> environment) {
     return new Place(PipelineArguments.byName(arguments), environment);
@@ -45,7 +39,10 @@ record Place(Map<String, String> options, Map<String, String> environment) {
     return Optional.ofNullable(UserText.given(options.get(CONTEXT)))
         .or(
             () ->
-                options.keySet().stream().map(ADDRESSES::get).filter(Objects::nonNull).findFirst());
+                options.keySet().stream()
+                    .map(ContextChoice.BY_ADDRESS::get)
+                    .filter(Objects::nonNull)
+                    .findFirst());
   }
 
   boolean admits(String context) {
@@ -59,13 +56,14 @@ record Place(Map<String, String> options, Map<String, String> environment) {
   }
 
   boolean givesAddress() {
-    return namesOtherContext() && !Collections.disjoint(options.keySet(), ADDRESSES.keySet());
+    return namesOtherContext()
+        && !Collections.disjoint(options.keySet(), ContextChoice.BY_ADDRESS.keySet());
   }
 
   /** Loads the context. A plug-in's options parse only after this. */
   StreamsContext context() {
     return Contexts.named(
-        contextName().orElseGet(() -> Contexts.chosen(parsed(), environment)), environment);
+        contextName().orElseGet(() -> ContextChoice.of(parsed(), environment)), environment);
   }
 
   PipelineOptions parsed() {

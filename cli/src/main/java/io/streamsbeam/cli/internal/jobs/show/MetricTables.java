@@ -1,10 +1,10 @@
 package io.streamsbeam.cli.internal.jobs.show;
 
-import io.streamsbeam.context.local.internal.monitor.MetricText;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.translator.internal.MetricText;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;

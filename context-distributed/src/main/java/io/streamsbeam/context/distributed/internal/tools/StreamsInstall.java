@@ -2,15 +2,15 @@ package io.streamsbeam.context.distributed.internal.tools;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.streamsbeam.base.internal.Notices;
+import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.bundle.internal.spl.SplApplication;
+import io.streamsbeam.context.bundle.internal.SplApplication;
 import io.streamsbeam.context.distributed.internal.Shipment;
 import io.streamsbeam.context.distributed.internal.StreamsTransport;
 import io.streamsbeam.http.internal.ServerText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.translator.internal.boot.Scratch;
-import io.streamsbeam.translator.internal.submit.SubmitHook;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,7 +40,7 @@ public final class StreamsInstall {
   /** Compiles the SPL application that hosts the job, and returns the bundle that sc made. */
   public Path compile(Shipment shipment) {
     Path toolkit = shipment.toolkit();
-    SubmitHook.current().notice("Compiling the job with sc");
+    Notices.print("Compiling the job with sc");
     compiler(toolkit, "spl-make-toolkit", "--make-operator", "-i", toolkit.toString());
     compiler(
         toolkit,

@@ -1,10 +1,10 @@
 package io.streamsbeam.context.distributed.internal.tools;
 
+import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.context.distributed.internal.Shipment;
 import io.streamsbeam.http.internal.Origin;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobState;
-import io.streamsbeam.translator.internal.boot.Scratch;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

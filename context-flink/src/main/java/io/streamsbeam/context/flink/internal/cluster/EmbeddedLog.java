@@ -2,9 +2,9 @@ package io.streamsbeam.context.flink.internal.cluster;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streamsbeam.translator.internal.boot.Scratch;
-import io.streamsbeam.translator.internal.trace.LogFormat;
-import io.streamsbeam.translator.internal.trace.LogStream;
+import io.streamsbeam.base.internal.LogFormat;
+import io.streamsbeam.base.internal.LogStream;
+import io.streamsbeam.base.internal.Scratch;
 import java.io.Closeable;
 import java.io.FileOutputStream;
 import java.io.IOException;

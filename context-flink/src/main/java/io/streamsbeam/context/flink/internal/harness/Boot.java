@@ -1,6 +1,6 @@
 package io.streamsbeam.context.flink.internal.harness;
 
-import io.streamsbeam.translator.internal.boot.Scratch;
+import io.streamsbeam.base.internal.Scratch;
 import java.lang.reflect.InvocationTargetException;
 import java.net.URL;
 import java.net.URLClassLoader;

@@ -5,7 +5,7 @@ import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.options.HarnessRequest;
+import io.streamsbeam.sdk.internal.HarnessRequest;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,6 +1,7 @@
 package io.streamsbeam.context.flink.internal.translate;
 
 import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.TraceLevel;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.flink.internal.cluster.Cluster;
@@ -9,9 +10,8 @@ import io.streamsbeam.plan.internal.ParallelWidths;
 import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.sdk.internal.options.Enforcement;
-import io.streamsbeam.translator.internal.trace.TraceLevel;
-import io.streamsbeam.translator.internal.trace.TraceLevels;
+import io.streamsbeam.sdk.internal.Enforcement;
+import io.streamsbeam.sdk.internal.TraceLevels;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -2,8 +2,8 @@ package io.streamsbeam.context.flink.internal.translate;
 
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
-import io.streamsbeam.translator.internal.staging.Toolkit;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
+import io.streamsbeam.staging.internal.Toolkit;
+import io.streamsbeam.translator.context.Submission;
 import java.net.URISyntaxException;
 import java.nio.file.Path;
 import java.util.LinkedHashSet;
@@ -25,7 +25,7 @@ public final class JobJars {
   private JobJars() {}
 
   /** Ours come first, as they do in the submitting process. */
-  public static List<Path> of(JobSubmission submission) {
+  public static List<Path> of(Submission submission) {
     String folder = submission.options().as(StreamsPipelineOptions.class).getBeamToolkitDir();
     Toolkit toolkit =
         Toolkit.find(folder, submission.environment())
@@ -36,7 +36,7 @@ public final class JobJars {
                             + " com.ibm.streams.beam folder of an installation."));
     Set<Path> jars = new LinkedHashSet<>(toolkit.runtimeJars());
     MARKERS.forEach(marker -> jars.add(jarOf(marker)));
-    jars.addAll(submission.staging().jars());
+    jars.addAll(submission.program().jars());
     return List.copyOf(jars);
   }
 

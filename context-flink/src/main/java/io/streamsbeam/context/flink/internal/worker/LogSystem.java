@@ -1,6 +1,6 @@
 package io.streamsbeam.context.flink.internal.worker;
 
-import io.streamsbeam.translator.internal.trace.TraceLevel;
+import io.streamsbeam.base.internal.TraceLevel;
 import java.util.HashSet;
 import java.util.Optional;
 import java.util.Set;

@@ -2,8 +2,8 @@ package io.streamsbeam.context.flink.internal.worker;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streamsbeam.translator.internal.trace.TraceLevel;
-import io.streamsbeam.translator.internal.trace.TraceLevels;
+import io.streamsbeam.base.internal.TraceLevel;
+import io.streamsbeam.sdk.internal.TraceLevels;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.streamsbeam.context.flink.internal.worker;
 
 import io.streamsbeam.context.flink.internal.metrics.StepNames;
-import io.streamsbeam.translator.internal.trace.TraceLevels;
+import io.streamsbeam.sdk.internal.TraceLevels;
 import java.net.URISyntaxException;
 import java.net.URL;
 import java.net.URLClassLoader;

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.sdk.internal.options.HarnessRequest;
+import io.streamsbeam.sdk.internal.HarnessRequest;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

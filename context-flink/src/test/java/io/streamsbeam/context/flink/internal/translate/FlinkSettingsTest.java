@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.streamsbeam.context.flink.internal.harness.Harness;
-import io.streamsbeam.sdk.internal.options.HarnessRequest;
+import io.streamsbeam.sdk.internal.HarnessRequest;
 import io.streamsbeam.translator.internal.graph.GraphTranslator;
 import java.io.IOException;
 import java.nio.file.Files;

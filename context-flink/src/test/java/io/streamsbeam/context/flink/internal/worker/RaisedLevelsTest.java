@@ -1,12 +1,12 @@
 package io.streamsbeam.context.flink.internal.worker;
 
-import static io.streamsbeam.translator.internal.trace.TraceLevel.DEBUG;
-import static io.streamsbeam.translator.internal.trace.TraceLevel.ERROR;
-import static io.streamsbeam.translator.internal.trace.TraceLevel.INFO;
-import static io.streamsbeam.translator.internal.trace.TraceLevel.TRACE;
+import static io.streamsbeam.base.internal.TraceLevel.DEBUG;
+import static io.streamsbeam.base.internal.TraceLevel.ERROR;
+import static io.streamsbeam.base.internal.TraceLevel.INFO;
+import static io.streamsbeam.base.internal.TraceLevel.TRACE;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.streamsbeam.translator.internal.trace.TraceLevels;
+import io.streamsbeam.sdk.internal.TraceLevels;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;

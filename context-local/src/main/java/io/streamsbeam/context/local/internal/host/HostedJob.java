@@ -2,23 +2,26 @@ package io.streamsbeam.context.local.internal.host;
 
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
-import io.streamsbeam.context.local.internal.folder.Attempt;
-import io.streamsbeam.context.local.internal.folder.JobClaim;
-import io.streamsbeam.context.local.internal.folder.JobFiles.Request;
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.log.LogWriter;
 import io.streamsbeam.context.local.internal.log.OutputCapture;
-import io.streamsbeam.context.local.internal.log.RotatedLog;
 import io.streamsbeam.engine.internal.Engine;
 import io.streamsbeam.engine.internal.JobStorage;
 import io.streamsbeam.engine.internal.RunningJob;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.store.internal.Attempt;
+import io.streamsbeam.store.internal.ExitCause;
+import io.streamsbeam.store.internal.JobClaim;
+import io.streamsbeam.store.internal.JobFiles.Request;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.LogWriter;
+import io.streamsbeam.store.internal.RotatedLog;
+import io.streamsbeam.store.internal.ShutdownHold;
+import io.streamsbeam.store.internal.UnseenFailure;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;
-import io.streamsbeam.translator.internal.submit.JobRuntime;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.JobRuntime;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -43,21 +46,21 @@ public final class HostedJob implements JobHandle {
   }
 
   /** Starts the job and takes over the claim. If it throws, the claim is still the caller's. */
-  public static HostedJob start(JobClaim claim, JobSubmission submission) {
+  public static HostedJob start(JobClaim claim, Submission submission) {
     return start(claim, submission, new OutputCapture(new RotatedLog(claim.job().files().log())));
   }
 
   /** Like {@link #start}, in a JVM that runs nothing else: all its output is the job's. */
-  public static HostedJob startAlone(JobClaim claim, JobSubmission submission) {
+  public static HostedJob startAlone(JobClaim claim, Submission submission) {
     OutputCapture output = new OutputCapture(new RotatedLog(claim.job().files().log()));
     output.adoptJvm();
     return start(claim, submission, output);
   }
 
-  private static HostedJob start(JobClaim claim, JobSubmission submission, OutputCapture output) {
+  private static HostedJob start(JobClaim claim, Submission submission, OutputCapture output) {
     JobFolder folder = claim.job();
     try {
-      JobGraph graph = submission.graph();
+      JobGraph graph = JobRuntime.graphOf(submission.program());
       Attempt running = folder.stored().runningAs(ProcessHandle.current().pid());
       output
           .log()
@@ -91,7 +94,7 @@ public final class HostedJob implements JobHandle {
   }
 
   private void supervise(JobClaim claim, OutputCapture output, Plan plan) {
-    ExitGuard guard = new ExitGuard(ExitGuard.STOP_LIMIT, this::stopFor);
+    ShutdownHold guard = new ShutdownHold(ShutdownHold.STOP_LIMIT, this::stopFor);
     Runnable untilEnded =
         () -> {
           try (guard) {
@@ -148,6 +151,11 @@ public final class HostedJob implements JobHandle {
   @Override
   public void drain() {
     supervisor.request(Request.DRAIN);
+  }
+
+  @Override
+  public void suspend() {
+    supervisor.request(Request.SUSPEND);
   }
 
   @Override

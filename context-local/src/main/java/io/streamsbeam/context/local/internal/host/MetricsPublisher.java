@@ -1,8 +1,8 @@
 package io.streamsbeam.context.local.internal.host;
 
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.folder.StoredMetrics;
 import io.streamsbeam.context.local.internal.monitor.JobBeans;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.StoredMetrics;
 import io.streamsbeam.translator.context.JobMetrics;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;

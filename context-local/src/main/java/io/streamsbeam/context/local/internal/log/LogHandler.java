@@ -1,6 +1,7 @@
 package io.streamsbeam.context.local.internal.log;
 
-import io.streamsbeam.translator.internal.trace.LogFormat;
+import io.streamsbeam.base.internal.LogFormat;
+import io.streamsbeam.store.internal.LogWriter;
 import java.util.logging.Filter;
 import java.util.logging.Handler;
 import java.util.logging.LogRecord;

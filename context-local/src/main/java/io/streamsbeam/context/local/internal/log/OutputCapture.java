@@ -1,5 +1,7 @@
 package io.streamsbeam.context.local.internal.log;
 
+import io.streamsbeam.store.internal.LogWriter;
+import io.streamsbeam.store.internal.RotatedLog;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,6 @@
 package io.streamsbeam.context.local.internal.log;
 
+import io.streamsbeam.store.internal.LogWriter;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.Charset;

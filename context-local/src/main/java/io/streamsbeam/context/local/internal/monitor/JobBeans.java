@@ -3,6 +3,7 @@ package io.streamsbeam.context.local.internal.monitor;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.translator.internal.MetricText;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;

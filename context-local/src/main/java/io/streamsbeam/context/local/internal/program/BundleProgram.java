@@ -1,18 +1,19 @@
 package io.streamsbeam.context.local.internal.program;
 
 import io.streamsbeam.base.internal.StateHome;
-import io.streamsbeam.context.bundle.internal.spl.MirrorFile;
-import io.streamsbeam.context.local.internal.folder.JobFolders;
-import io.streamsbeam.context.local.internal.host.Failures;
-import io.streamsbeam.context.local.internal.launch.JobCommandLine;
-import io.streamsbeam.context.local.internal.launch.JobLauncher;
+import io.streamsbeam.bundle.internal.BundleFile;
+import io.streamsbeam.context.bundle.internal.MirrorFile;
+import io.streamsbeam.context.local.internal.host.HostedJob;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.Failures;
+import io.streamsbeam.store.internal.JobCommandLine;
+import io.streamsbeam.store.internal.JobFolders;
+import io.streamsbeam.store.internal.JobLauncher;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
-import io.streamsbeam.translator.internal.bundle.BundleFile;
-import io.streamsbeam.translator.internal.submit.BundleSubmission;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.BundleSubmission;
 import java.io.PrintStream;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -61,9 +62,10 @@ public final class BundleProgram {
       out.print(ProgramArguments.usage(BundleFile.open(bundle).manifest().parameters()));
       return 0;
     }
-    JobSubmission submission = BundleSubmission.open(bundle, arguments.request(environment));
+    Submission submission = BundleSubmission.open(bundle, arguments.request(environment));
     JobHandle job =
-        new JobLauncher(new JobFolders(StateHome.of(environment)), environment).submit(submission);
+        new JobLauncher(new JobFolders(StateHome.of(environment)), environment)
+            .submit(submission, HostedJob::start);
     MirrorFile.keepIfHosted(job, environment);
     err.println("Job " + job.id() + " (" + submission.jobName() + ") is running.");
     JobStatus end = job.await(FOR_EVER);

@@ -3,20 +3,20 @@ package io.streamsbeam.context.local.internal.program;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.context.local.internal.folder.JobClaim;
-import io.streamsbeam.context.local.internal.folder.JobFolder;
-import io.streamsbeam.context.local.internal.folder.JobSetup;
-import io.streamsbeam.context.local.internal.host.Failures;
+import io.streamsbeam.bundle.internal.BundleFile;
+import io.streamsbeam.bundle.internal.DeclaredSecret;
+import io.streamsbeam.bundle.internal.Overlay;
 import io.streamsbeam.context.local.internal.host.HostedJob;
-import io.streamsbeam.context.local.internal.launch.Handover;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.Failures;
+import io.streamsbeam.store.internal.Handover;
+import io.streamsbeam.store.internal.JobClaim;
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.JobSetup;
 import io.streamsbeam.translator.context.JobHandle;
-import io.streamsbeam.translator.internal.job.Overlay;
-import io.streamsbeam.translator.internal.job.SecretOption;
-import io.streamsbeam.translator.internal.job.Secrets;
-import io.streamsbeam.translator.internal.submit.BundleRequest;
-import io.streamsbeam.translator.internal.submit.BundleSubmission;
-import io.streamsbeam.translator.internal.submit.JobSubmission;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.BundleRequest;
+import io.streamsbeam.translator.internal.BundleSubmission;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -55,7 +55,7 @@ final class LaunchedJob {
     }
   }
 
-  private static Optional<JobHandle> start(JobClaim claim, Supplier<JobSubmission> submission)
+  private static Optional<JobHandle> start(JobClaim claim, Supplier<Submission> submission)
       throws IOException {
     try {
       return Optional.of(HostedJob.startAlone(claim, submission.get()));
@@ -67,7 +67,7 @@ final class LaunchedJob {
     }
   }
 
-  private static JobSubmission open(
+  private static Submission open(
       JobFolder folder, Path bundle, Map<String, String> secrets, Map<String, String> environment) {
     JobSetup setup = folder.record().setup();
     BundleRequest request =
@@ -77,10 +77,10 @@ final class LaunchedJob {
             List.of(),
             /* detached= */ false,
             environment);
-    JobSubmission submission = BundleSubmission.open(bundle, request.withSecrets(secrets));
-    Secrets found = submission.secrets();
-    for (SecretOption secret : found.options()) {
-      if (setup.secrets().contains(secret.name()) && !found.values().containsKey(secret.name())) {
+    Submission submission = BundleSubmission.open(bundle, request.withSecrets(secrets));
+    for (DeclaredSecret secret : BundleFile.open(bundle).manifest().secrets()) {
+      if (setup.secrets().contains(secret.name())
+          && !submission.secrets().containsKey(secret.name())) {
         throw StreamsException.input(
             "Job %s needs a secret, which is never stored. Give --%s again%s."
                 .formatted(

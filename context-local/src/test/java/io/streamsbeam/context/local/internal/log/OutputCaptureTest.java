@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.streamsbeam.base.internal.Redactor;
+import io.streamsbeam.store.internal.LogWriter;
+import io.streamsbeam.store.internal.RotatedLog;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.PrintStream;

@@ -9,6 +9,8 @@ import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.translator.internal.MetricText;
+import io.streamsbeam.translator.internal.PrometheusText;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Instant;

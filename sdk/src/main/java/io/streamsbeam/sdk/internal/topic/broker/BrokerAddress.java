@@ -4,11 +4,14 @@ import io.streamsbeam.base.internal.StateHome;
 import io.streamsbeam.base.internal.TrustedCertificates;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.InstanceBrokerFile;
+import io.streamsbeam.sdk.internal.topic.wire.Receipt;
 import io.streamsbeam.sdk.io.TopicOptions;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.Locale;
 import java.util.Map;
+import java.util.UUID;
 import javax.net.ssl.TrustManagerFactory;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.jspecify.annotations.Nullable;
@@ -87,5 +90,14 @@ public record BrokerAddress(
   @Override
   public String toString() {
     return (ofInstance ? "the instance's broker at " : "the broker at ") + url;
+  }
+
+  /** Connects once, and throws if no broker answers. */
+  public void probe() {
+    try {
+      Connection.open(this, Receipt.topicOf(UUID.randomUUID()), message -> {}).close();
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
   }
 }

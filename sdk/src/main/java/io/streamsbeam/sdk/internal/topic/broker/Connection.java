@@ -14,6 +14,7 @@ import com.hivemq.client.mqtt.mqtt3.exceptions.Mqtt3SubAckException;
 import com.hivemq.client.mqtt.mqtt3.message.auth.Mqtt3SimpleAuth;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.InstanceBrokerFile;
 import java.nio.ByteBuffer;
 import java.security.cert.CertificateException;
 import java.util.UUID;

@@ -107,7 +107,8 @@ public final class Benchmark implements Callable<Integer> {
   public Integer call() throws IOException {
     Path recordings = profiles == null ? null : Files.createDirectories(profiles).toAbsolutePath();
     Commands commands =
-        new Commands(checkout.toAbsolutePath(), width, new Tuning(options, jvmOptions, recordings));
+        new Commands(
+            checkout.toAbsolutePath(), width, new ExtraOptions(options, jvmOptions, recordings));
     Stopwatch stopwatch = new Stopwatch(commands, Duration.ofSeconds(limit));
     Trials trials = new Trials(stopwatch, EnumSet.copyOf(runners), repeats, err);
     Reports reports = new Reports(trials, EnumSet.copyOf(loads), scale);

@@ -1,6 +1,6 @@
 package io.streamsbeam.tests.benchmark.driver;
 
-import io.streamsbeam.tests.benchmark.loads.Application;
+import io.streamsbeam.tests.benchmark.loads.LoadApplication;
 import io.streamsbeam.tests.benchmark.loads.PlainLoops;
 import java.io.File;
 import java.nio.file.Path;
@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The command of each runner. Flink and DirectRunner get Beam's jars, and none of ours. */
-record Commands(Path checkout, int width, Tuning tuning) {
+record Commands(Path checkout, int width, ExtraOptions tuning) {
   private static final String JAVA =
       Path.of(System.getProperty("java.home"), "bin", "java").toString();
   private static final String NO_LOGGING =
@@ -62,7 +62,7 @@ record Commands(Path checkout, int width, Tuning tuning) {
               NO_LOGGING,
               "-cp",
               classPath(jar, beam, flink),
-              Application.class.getName(),
+              LoadApplication.class.getName(),
               "--runner=FlinkRunner",
               "--parallelism=" + width,
               "--fasterCopy=true",
@@ -74,7 +74,7 @@ record Commands(Path checkout, int width, Tuning tuning) {
               NO_LOGGING,
               "-cp",
               classPath(jar, beam, target().resolve("direct/*")),
-              Application.class.getName(),
+              LoadApplication.class.getName(),
               "--runner=DirectRunner");
       case LOOP -> List.of(JAVA, "-cp", classPath(jar), PlainLoops.class.getName());
     };

@@ -1,15 +1,15 @@
 package io.streamsbeam.tests.benchmark.driver;
 
+import static io.streamsbeam.tests.benchmark.driver.ReportTable.count;
+import static io.streamsbeam.tests.benchmark.driver.ReportTable.megabytes;
+import static io.streamsbeam.tests.benchmark.driver.ReportTable.millis;
+import static io.streamsbeam.tests.benchmark.driver.ReportTable.percent;
+import static io.streamsbeam.tests.benchmark.driver.ReportTable.ratio;
+import static io.streamsbeam.tests.benchmark.driver.ReportTable.seconds;
 import static io.streamsbeam.tests.benchmark.driver.Runner.DIRECT;
 import static io.streamsbeam.tests.benchmark.driver.Runner.FLINK;
 import static io.streamsbeam.tests.benchmark.driver.Runner.LOOP;
 import static io.streamsbeam.tests.benchmark.driver.Runner.STREAMS_BEAM;
-import static io.streamsbeam.tests.benchmark.driver.Table.count;
-import static io.streamsbeam.tests.benchmark.driver.Table.megabytes;
-import static io.streamsbeam.tests.benchmark.driver.Table.millis;
-import static io.streamsbeam.tests.benchmark.driver.Table.percent;
-import static io.streamsbeam.tests.benchmark.driver.Table.ratio;
-import static io.streamsbeam.tests.benchmark.driver.Table.seconds;
 
 import io.streamsbeam.tests.benchmark.loads.Load;
 import java.util.DoubleSummaryStatistics;
@@ -34,7 +34,7 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     TOPIC
   }
 
-  Table table(Name name) {
+  ReportTable table(Name name) {
     return switch (name) {
       case SPEED -> speed();
       case DIRECT -> direct();
@@ -47,9 +47,9 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     };
   }
 
-  private Table speed() {
-    Table table =
-        new Table(
+  private ReportTable speed() {
+    ReportTable table =
+        new ReportTable(
             "load",
             "streams-beam",
             "Flink",
@@ -83,9 +83,9 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     return table;
   }
 
-  private Table direct() {
-    Table table =
-        new Table(
+  private ReportTable direct() {
+    ReportTable table =
+        new ReportTable(
             "load",
             "streams-beam",
             "DirectRunner",
@@ -107,8 +107,9 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     return table;
   }
 
-  private Table latency() {
-    Table table = new Table("latency at 10,000 elements a second", "median", "99th percentile");
+  private ReportTable latency() {
+    ReportTable table =
+        new ReportTable("latency at 10,000 elements a second", "median", "99th percentile");
     for (Load load : among(Set.of(Load.LATENCY))) {
       computeExpectedResult(load, scale);
       for (Runner runner : List.of(STREAMS_BEAM, FLINK)) {
@@ -122,10 +123,10 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     return table;
   }
 
-  private Table growth() {
+  private ReportTable growth() {
     Set<Load> growing = EnumSet.range(Load.WORD_COUNT, Load.STEPS);
     growing.remove(Load.TINY);
-    Table table = new Table("load", "time", "time at ten times the size", "ratio");
+    ReportTable table = new ReportTable("load", "time", "time at ten times the size", "ratio");
     for (Load load : among(growing)) {
       computeExpectedResult(load, scale);
       computeExpectedResult(load, scale * 10);
@@ -136,8 +137,8 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     return table;
   }
 
-  private Table spill() {
-    Table table = new Table("load, in a 256 MB heap", "time", "peak memory");
+  private ReportTable spill() {
+    ReportTable table = new ReportTable("load, in a 256 MB heap", "time", "peak memory");
     for (Load load : among(EnumSet.range(Load.LARGE_GROUP, Load.LARGE_COMBINE))) {
       computeExpectedResult(load, scale);
       Runs runs = trials.repeated(new Trial(load, scale, STREAMS_BEAM).withJvmOption(SMALL_HEAP));
@@ -146,9 +147,9 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     return table;
   }
 
-  private Table soak() {
-    Table table =
-        new Table(
+  private ReportTable soak() {
+    ReportTable table =
+        new ReportTable(
             "load, in a 256 MB heap",
             "time",
             "most live heap, first third",
@@ -169,8 +170,9 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     return table;
   }
 
-  private Table checkpoints() {
-    Table table = new Table("load", "no checkpoints", "one a second", "throughput lost");
+  private ReportTable checkpoints() {
+    ReportTable table =
+        new ReportTable("load", "no checkpoints", "one a second", "throughput lost");
     for (Load load : among(Set.of(Load.STATEFUL_STREAM))) {
       computeExpectedResult(load, scale);
       Trial trial = new Trial(load, scale, STREAMS_BEAM);
@@ -182,8 +184,8 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     return table;
   }
 
-  private Table topic() {
-    Table table = new Table("load", "time", "elements a second");
+  private ReportTable topic() {
+    ReportTable table = new ReportTable("load", "time", "elements a second");
     for (Load load : among(Set.of(Load.TOPIC))) {
       computeExpectedResult(load, scale);
       double time = trials.repeated(new Trial(load, scale, STREAMS_BEAM)).seconds();

@@ -9,7 +9,7 @@ import org.apache.beam.sdk.values.KV;
 
 /** A sink that keeps the number of results and the sum of their hashes, as a metric. */
 final class Fingerprint<T> extends DoFn<T, Void> {
-  private final Distribution result = Metrics.distribution(Application.NAMESPACE, "result");
+  private final Distribution result = Metrics.distribution(LoadApplication.NAMESPACE, "result");
   private final SerializableFunction<T, Long> hash;
 
   private Fingerprint(SerializableFunction<T, Long> hash) {

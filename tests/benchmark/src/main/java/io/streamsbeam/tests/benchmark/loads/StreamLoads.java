@@ -2,6 +2,7 @@ package io.streamsbeam.tests.benchmark.loads;
 
 import static org.apache.beam.sdk.values.TypeDescriptors.longs;
 
+import java.sql.Timestamp;
 import java.util.List;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.io.CountingSource;
@@ -101,7 +102,8 @@ final class StreamLoads {
     public void process(
         @Element KV<Long, Long> element, @Timestamp Instant index, OutputReceiver<Long> out) {
       long latency = System.nanoTime() - element.getValue();
-      Metrics.distribution(Application.NAMESPACE, "result").update(Data.hash(0, index.getMillis()));
+      Metrics.distribution(LoadApplication.NAMESPACE, "result")
+          .update(Data.hash(0, index.getMillis()));
       if (index.getMillis() >= warmUp) {
         out.output(latency);
       }
@@ -111,8 +113,8 @@ final class StreamLoads {
   private static final class ReportPercentiles extends DoFn<List<Long>, Void> {
     @ProcessElement
     public void process(@Element List<Long> percentiles) {
-      Metrics.distribution(Application.NAMESPACE, "latency-50").update(percentiles.get(50));
-      Metrics.distribution(Application.NAMESPACE, "latency-99").update(percentiles.get(99));
+      Metrics.distribution(LoadApplication.NAMESPACE, "latency-50").update(percentiles.get(50));
+      Metrics.distribution(LoadApplication.NAMESPACE, "latency-99").update(percentiles.get(99));
     }
   }
 }

@@ -1,0 +1,10 @@
+package io.streamsbeam.base.internal;
+
+/** What the user is told whatever the log level. */
+public final class Notices {
+  private Notices() {}
+
+  public static void print(String line) {
+    System.err.println(line);
+  }
+}

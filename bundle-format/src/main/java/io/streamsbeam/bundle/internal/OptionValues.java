@@ -1,0 +1,106 @@
+package io.streamsbeam.bundle.internal;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.google.gson.JsonElement;
+import io.streamsbeam.base.internal.Redactor;
+import io.streamsbeam.sdk.StreamsException;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.util.Collection;
+import java.util.Map;
+import java.util.TreeMap;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.util.common.ReflectHelpers;
+
+/** Pipeline options in Beam's JSON form, which needs none of the application's classes. */
+public final class OptionValues {
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper()
+          .registerModules(ObjectMapper.findModules(ReflectHelpers.findClassLoader()));
+
+  private final ObjectNode json;
+  private final ObjectNode values;
+
+  private OptionValues(ObjectNode json) {
+    this.json = json;
+    values = json.withObjectProperty("options");
+    // It repeats the values, secrets included.
+    json.remove("display_data");
+  }
+
+  /** The options that were set or read so far. */
+  public static OptionValues of(PipelineOptions options) {
+    try {
+      return parse(MAPPER.writeValueAsBytes(options));
+    } catch (IOException e) {
+      throw StreamsException.input(
+          Redactor.clean(
+              "An option cannot be stored: %s. Mark its getter with @JsonIgnore."
+                  .formatted(String.valueOf(e.getMessage()).lines().findFirst().orElse(""))),
+          e);
+    }
+  }
+
+  public static OptionValues parse(byte[] bytes) throws IOException {
+    if (MAPPER.readTree(bytes) instanceof ObjectNode json && json.path("options").isObject()) {
+      return new OptionValues(json);
+    }
+    throw new IOException("no options");
+  }
+
+  public byte[] toBytes() {
+    return json.toString().getBytes(StandardCharsets.UTF_8);
+  }
+
+  public PipelineOptions toOptions() {
+    return MAPPER.convertValue(json, PipelineOptions.class);
+  }
+
+  public OptionValues copy() {
+    return new OptionValues(json.deepCopy());
+  }
+
+  public boolean has(String name) {
+    return values.hasNonNull(name);
+  }
+
+  /** The options whose values are texts. */
+  public Map<String, String> texts() {
+    Map<String, String> texts = new TreeMap<>();
+    for (Map.Entry<String, JsonNode> option : values.properties()) {
+      if (option.getValue().isTextual()) {
+        texts.put(option.getKey(), option.getValue().textValue());
+      }
+    }
+    return texts;
+  }
+
+  public void remove(Collection<String> names) {
+    values.remove(names);
+  }
+
+  public void putText(String name, String value) {
+    values.put(name, value);
+  }
+
+  /** Sets a parameter from what the user typed. */
+  public void put(Parameter parameter, String text) {
+    values.set(parameter.name(), readTree(parameter.toJson(text)));
+  }
+
+  /** Takes over these options from another set. */
+  public void putAll(OptionValues other, Collection<String> names) {
+    values.setAll(other.values.deepCopy().retain(names));
+  }
+
+  private static JsonNode readTree(JsonElement value) {
+    try {
+      return MAPPER.readTree(value.toString());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

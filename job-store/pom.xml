@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+
+  <parent>
+    <groupId>io.streamsbeam</groupId>
+    <artifactId>streams-beam-parent</artifactId>
+    <version>1.0.0</version>
+  </parent>
+
+  <artifactId>streams-beam-job-store</artifactId>
+  <description>Job folders, and the processes that run their jobs</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-translator-lib</artifactId>
+    </dependency>
+  </dependencies>
+</project>

@@ -1,0 +1,139 @@
+package io.streamsbeam.store.internal;
+
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.bundle.internal.Overlay;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.store.internal.process.ChildJob;
+import io.streamsbeam.store.internal.process.JobProcess;
+import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.BundleRequest;
+import io.streamsbeam.translator.internal.BundleSubmission;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+
+/** Starts and resumes jobs. Bad input leaves the job folders as they were. */
+public final class JobLauncher {
+  private final JobFolders folders;
+  private final Map<String, String> environment;
+
+  /** The environment becomes that of the jobs' own JVMs. */
+  public JobLauncher(JobFolders folders, Map<String, String> environment) {
+    this.folders = folders;
+    this.environment = environment;
+  }
+
+  /**
+   * Starts the job in this JVM if it can run here, and else in one of its own.
+   *
+   * @param host runs a job here, and takes over its claim unless it throws
+   */
+  public JobHandle submit(Submission submission, BiFunction<JobClaim, Submission, JobHandle> host) {
+    JobRecord record = recordOf(submission, Map.of());
+    if (submission.detached()
+        || !record.setup().jvmOptions().isEmpty()
+        || !submission.program().runsInThisJvm()) {
+      return launch(record, submission);
+    }
+    JobClaim claim = folders.create(record);
+    try {
+      if (record.checkpointed()) {
+        storeBundle(submission, claim.job().files());
+      }
+      return host.apply(claim, submission);
+    } catch (RuntimeException | Error e) {
+      try (claim) {
+        claim.undoAfter(e);
+      }
+      throw e;
+    }
+  }
+
+  /** Starts a detached job, and returns once it runs. */
+  public JobFolder start(JobRequest request) {
+    Overlay overlay = request.overlay() == null ? null : Overlay.parse(request.overlay());
+    BundleRequest detached =
+        new BundleRequest(Map.of(), overlay, List.of(), /* detached= */ true, environment);
+    Submission submission =
+        BundleSubmission.open(request.bundle(), detached.withSecrets(request.secrets()));
+    return (JobFolder) launch(recordOf(submission, request.labels()), submission);
+  }
+
+  /** Continues a job, detached, from its last checkpoint. */
+  public void resume(JobFolder job, Map<String, String> secrets) {
+    resume(job, new Launch(/* attached= */ false, job.record().setup().jvmOptions(), secrets));
+  }
+
+  /** Continues a job from its last checkpoint, and returns once it runs. */
+  public JobHandle resume(JobFolder job, Launch launch) {
+    try (JobClaim claim = JobClaim.toResume(job)) {
+      return run(claim, launch);
+    } catch (IOException e) {
+      throw job.files().unusable(e);
+    }
+  }
+
+  private static JobRecord recordOf(Submission submission, Map<String, String> labels) {
+    Set<String> secrets = submission.secrets().keySet();
+    StreamsPipelineOptions options = submission.options().as(StreamsPipelineOptions.class);
+    JobSetup setup =
+        new JobSetup(
+            UserPaths.text(Path.of("").toAbsolutePath()),
+            JobCommandLine.jvmOptions(options.getJvmOptions()),
+            submission.overlay(),
+            secrets.stream().sorted().toList());
+    return new JobRecord(
+        submission.jobName(),
+        Instant.now(),
+        submission.program().bounded(),
+        options.getCheckpointMillis() > 0,
+        labels,
+        setup);
+  }
+
+  private JobHandle launch(JobRecord record, Submission submission) {
+    try (JobClaim claim = folders.create(record)) {
+      try {
+        storeBundle(submission, claim.job().files());
+      } catch (RuntimeException | Error e) {
+        claim.undoAfter(e);
+        throw e;
+      }
+      return run(
+          claim,
+          new Launch(!submission.detached(), record.setup().jvmOptions(), submission.secrets()));
+    }
+  }
+
+  private static void storeBundle(Submission submission, JobFiles files) {
+    try {
+      submission.program().writeBundle(files.bundle());
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  private JobHandle run(JobClaim claim, Launch launch) {
+    JobFolder job = claim.job();
+    try {
+      if (launch.attached()) {
+        return ChildJob.start(claim, launch, environment);
+      }
+      JobProcess.start(job, launch, environment).awaitStart(claim);
+      return job;
+    } catch (IOException e) {
+      StreamsException unusable = job.files().unusable(e);
+      claim.undoAfter(unusable);
+      throw unusable;
+    } catch (RuntimeException e) {
+      claim.undoAfter(e);
+      throw e;
+    }
+  }
+}

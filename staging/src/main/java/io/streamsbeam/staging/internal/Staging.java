@@ -1,0 +1,125 @@
+package io.streamsbeam.staging.internal;
+
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.sdk.internal.FilesToStage;
+import io.streamsbeam.translator.internal.boot.ClassPathAgent;
+import java.io.BufferedOutputStream;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.zip.ZipOutputStream;
+import org.apache.beam.sdk.util.common.ReflectHelpers;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a live pipeline takes along, where it lies on this machine. The options are checked at once;
+ * nothing is copied until a context asks for it.
+ */
+public final class Staging {
+  private final List<Path> application;
+  private final List<Path> staged;
+  private final ApplicationJars stagedJars;
+  private final Map<String, Path> files;
+  private final Optional<Toolkit> toolkit;
+  private final Map<String, String> environment;
+  private @Nullable List<Path> jars;
+
+  /**
+   * Reads the staging options.
+   *
+   * @param application the jars that the tool has loaded; none if the class path is the user's
+   */
+  public Staging(
+      StreamsPipelineOptions options, List<Path> application, Map<String, String> environment) {
+    this.application = application;
+    this.environment = environment;
+    staged = JarGlobs.expand(options.getJarsToStage());
+    stagedJars = ApplicationJars.of(staged, environment);
+    files = FilesToStage.of(options);
+    toolkit = Toolkit.find(options.getBeamToolkitDir(), environment);
+  }
+
+  /** Puts the staged jars on the class path if it can, and tells whether they are on it. */
+  public boolean load() {
+    if (ClassPathAgent.isAvailable()) {
+      ClassPathAgent.append(stagedJars.classPath());
+      return true;
+    }
+    return stagedJars.areVisibleTo(ReflectHelpers.findClassLoader());
+  }
+
+  public synchronized List<Path> jars() {
+    if (jars == null) {
+      List<Path> all = new ArrayList<>(application);
+      if (application.isEmpty() && toolkit.isPresent()) {
+        all.addAll(classPath());
+      }
+      all.addAll(staged);
+      jars = ApplicationJars.of(all, environment).portableClassPath();
+    }
+    return jars;
+  }
+
+  public Map<String, Path> files() {
+    return files;
+  }
+
+  /**
+   * The jars of the runner and Beam, by their paths in the toolkit. Without a toolkit they cannot
+   * be told from the application's, and so are the whole class path.
+   */
+  public Map<String, Path> runtime() {
+    Map<String, Path> runtime = new LinkedHashMap<>();
+    if (toolkit.isPresent()) {
+      for (Path jar : toolkit.get().runtimeJars()) {
+        runtime.put(toolkit.get().folder().relativize(jar).toString(), jar);
+      }
+    } else {
+      for (Path entry : classPath()) {
+        Path jar = Files.isDirectory(entry) ? FolderJars.pack(entry) : entry;
+        runtime.put(runtime.size() + "-" + jar.getFileName(), jar);
+      }
+    }
+    return runtime;
+  }
+
+  private static List<Path> classPath() {
+    return Arrays.stream(System.getProperty("java.class.path", "").split(File.pathSeparator))
+        .filter(entry -> !entry.isBlank())
+        .map(entry -> UserPaths.parse(entry, "The class path").normalize())
+        .filter(InspectedJar::isLoadable)
+        .toList();
+  }
+
+  /**
+   * Packs the files for a JVM that shares no folder with this one, and has the jar on its class
+   * path.
+   *
+   * @return the value for {@link io.streamsbeam.sdk.internal.StagedFileOptions}
+   */
+  public static Map<String, String> writeFilesJar(Map<String, Path> files, Path jar)
+      throws IOException {
+    // Jobs may share a class loader, as in a worker pool.
+    String folder = "streams-beam-files/" + UUID.randomUUID() + "/";
+    Map<String, String> resources = new TreeMap<>();
+    try (ZipOutputStream out =
+        new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(jar)))) {
+      for (Map.Entry<String, Path> file : files.entrySet()) {
+        String resource = folder + resources.size();
+        StoredEntry.of(resource, file.getValue()).writeTo(out);
+        resources.put(file.getKey(), resource);
+      }
+    }
+    return resources;
+  }
+}

@@ -1,0 +1,251 @@
+package io.streamsbeam.translator.internal;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.streamsbeam.base.internal.Scratch;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.bundle.internal.BundleWriter;
+import io.streamsbeam.bundle.internal.OptionValues;
+import io.streamsbeam.bundle.internal.Overlay;
+import io.streamsbeam.bundle.internal.Parameter;
+import io.streamsbeam.bundle.internal.Secrets;
+import io.streamsbeam.plan.internal.JobGraph;
+import io.streamsbeam.plan.internal.PlanJson;
+import io.streamsbeam.plan.internal.Step;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.sdk.internal.TraceLevels;
+import io.streamsbeam.staging.internal.Staging;
+import io.streamsbeam.translator.StreamsRunner;
+import io.streamsbeam.translator.context.Program;
+import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.graph.GraphTranslator;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import org.apache.beam.model.pipeline.v1.RunnerApi;
+import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A live pipeline on its way. It is translated, staged and bundled only if its context asks. */
+public final class PipelineSubmission implements Submission, Program {
+  /**
+   * What the tool's command line adds to the options.
+   *
+   * @param applicationJars staged before those of {@code jarsToStage}. If none, the class path is.
+   */
+  public record Flags(List<Path> applicationJars, boolean detached, @Nullable String savepoint) {
+    public static final Flags NONE = new Flags(List.of(), false, null);
+  }
+
+  private static final Logger LOG = LoggerFactory.getLogger(PipelineSubmission.class);
+
+  /** A shorter secret may well be a word that the pipeline holds for another reason. */
+  private static final int SHORTEST_TELLING_SECRET = 8;
+
+  private final Pipeline pipeline;
+  private final StreamsPipelineOptions options;
+  private final Map<String, String> environment;
+  private final Flags flags;
+  private final Secrets secrets;
+  private final Staging staging;
+  private final boolean loaded;
+  private @Nullable JobGraph graph;
+  private @Nullable Scratch scratch;
+  private @Nullable Path bundle;
+
+  /** Checks the options, and completes them from the environment. */
+  public PipelineSubmission(
+      Pipeline pipeline, PipelineOptions given, Map<String, String> environment, Flags flags) {
+    this.pipeline = pipeline;
+    this.flags = flags;
+    this.options = given.as(StreamsPipelineOptions.class);
+    this.environment = environment;
+    OptionChecks.check(options);
+    secrets = Secrets.adopt(options, environment);
+
+    staging = new Staging(options, flags.applicationJars(), environment);
+    loaded = staging.load();
+  }
+
+  @Override
+  public String jobName() {
+    return UserText.strip(options.getJobName());
+  }
+
+  @Override
+  public String applicationName() {
+    return flags.applicationJars().stream()
+        .findFirst()
+        .map(jar -> UserPaths.fileName(jar).replaceFirst("(?i)\\.jar$", ""))
+        .orElseGet(() -> Objects.requireNonNullElse(options.getAppName(), "app").replace('/', '_'));
+  }
+
+  @Override
+  public PipelineOptions options() {
+    return options;
+  }
+
+  @Override
+  public Map<String, String> parameters() {
+    return Map.of();
+  }
+
+  @Override
+  public String overlay() {
+    return Overlay.DEFAULT.toJson(jobName(), TraceLevels.runtime(options).overall(), Map.of());
+  }
+
+  @Override
+  public boolean detached() {
+    return flags.detached();
+  }
+
+  @Override
+  public Optional<String> savepoint() {
+    return Optional.ofNullable(flags.savepoint());
+  }
+
+  @Override
+  public Optional<Pipeline> pipeline() {
+    return Optional.of(pipeline);
+  }
+
+  @Override
+  public Map<String, String> environment() {
+    return environment;
+  }
+
+  @Override
+  public Map<String, String> secrets() {
+    return secrets.values();
+  }
+
+  @Override
+  public Program program() {
+    return this;
+  }
+
+  @Override
+  public RunnerApi.Pipeline proto() {
+    return graph().pipeline();
+  }
+
+  @Override
+  public String plan() {
+    return PlanJson.toJson(graph().plan()).toString();
+  }
+
+  private synchronized JobGraph graph() {
+    if (graph == null) {
+      graph = GraphTranslator.translate(pipeline);
+      for (Step step : graph.plan().steps()) {
+        LOG.debug("Step '{}' is a {} in stage {}.", step.name(), step.kind(), step.stage());
+        LOG.trace("{}", step);
+      }
+    }
+    return graph;
+  }
+
+  @Override
+  public boolean bounded() {
+    return graph().pipeline().getComponents().getPcollectionsMap().values().stream()
+        .allMatch(collection -> collection.getIsBounded() == RunnerApi.IsBounded.Enum.BOUNDED);
+  }
+
+  @Override
+  public PipelineOptions jobOptions() {
+    return values(Parameter.in(options)).toOptions();
+  }
+
+  private OptionValues values(List<Parameter> parameters) {
+    // Beam stores only what was read, and these two must not be made up anew in the job's JVM.
+    options.setJobName(options.getJobName());
+    options.setOptionsId(options.getOptionsId());
+    OptionValues values = OptionValues.of(options);
+    values.remove(parameters.stream().map(Parameter::name).toList());
+    return values;
+  }
+
+  @Override
+  public List<Path> jars() {
+    return staging.jars();
+  }
+
+  @Override
+  public Map<String, Path> files() {
+    return staging.files();
+  }
+
+  @Override
+  public boolean runsInThisJvm() {
+    return loaded;
+  }
+
+  @Override
+  public void writeBundle(Path file) throws IOException {
+    JobGraph translated = graph();
+    warnOfCapturedSecrets(translated);
+    List<Parameter> parameters = Parameter.in(options);
+    OptionValues values = values(parameters);
+    values.remove(Secrets.namesIn(options));
+    values.remove(OptionScopes.SUBMISSION);
+    values.remove(List.of("jarsToStage", "filesToStage", "stagedFiles"));
+    values.putText("runner", StreamsRunner.class.getName());
+    BundleWriter.write(
+        new BundleWriter.Job(
+            jobName(), translated, bounded(), values, parameters, secrets.options()),
+        staging,
+        file);
+    LOG.debug("Wrote the bundle {}.", file);
+  }
+
+  private void warnOfCapturedSecrets(JobGraph translated) {
+    secrets
+        .values()
+        .forEach(
+            (name, value) -> {
+              String bytes = new String(value.getBytes(UTF_8), ISO_8859_1);
+              if (value.length() >= SHORTEST_TELLING_SECRET
+                  && translated.pipeline().toByteString().toString(ISO_8859_1).contains(bytes)) {
+                LOG.warn(
+                    "A step seems to hold the value of --{}, which puts it into the bundle. Let the"
+                        + " step read the option when it runs.",
+                    name);
+              }
+            });
+  }
+
+  @Override
+  public synchronized Path bundle() {
+    if (bundle == null) {
+      try {
+        scratch = Scratch.create();
+        Path file = scratch.file("job.sab");
+        writeBundle(file);
+        bundle = file;
+      } catch (IOException e) {
+        throw StreamsException.input(
+            "Cannot write the job's bundle to %s: %s. Choose another folder with -Djava.io.tmpdir."
+                .formatted(System.getProperty("java.io.tmpdir"), UserPaths.reason(e)),
+            e);
+      }
+    }
+    return bundle;
+  }
+
+  synchronized void deleteBundle() {
+    if (scratch != null) {
+      scratch.close();
+    }
+    bundle = null;
+  }
+}

@@ -1,0 +1,63 @@
+package io.streamsbeam.translator.internal;
+
+import io.streamsbeam.base.internal.Notices;
+import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.sdk.internal.ContextChoice;
+import io.streamsbeam.sdk.internal.HarnessRequest;
+import io.streamsbeam.sdk.internal.SwiftVariables;
+import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.StreamsContext;
+import io.streamsbeam.translator.context.Submission;
+import java.util.ServiceLoader;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Hands a job to the context that its options choose. */
+public final class Submitter {
+  private static final Logger LOG = LoggerFactory.getLogger(Submitter.class);
+
+  private Submitter() {}
+
+  /** The context that the options choose, if it can take the job. */
+  public static StreamsContext contextFor(Submission submission) {
+    PipelineOptions options = submission.options();
+    StreamsContext context = Contexts.chosen(options, submission.environment());
+    if (submission.savepoint().isPresent() && !context.startsFromSavepoints()) {
+      throw StreamsException.input(
+          "The %s context cannot start a job from a savepoint.".formatted(context.name()));
+    }
+    String harnessOption = HarnessRequest.of(options).firstGiven();
+    if (harnessOption != null && !context.runsHarnesses()) {
+      throw StreamsException.input(
+          "%s needs an SDK harness, and the %s context has none. Use --contextType=FLINK, or leave it out."
+              .formatted(harnessOption, context.name()));
+    }
+    return context;
+  }
+
+  public static JobHandle submit(Submission submission, StreamsContext context) {
+    PipelineOptions options = submission.options();
+    if (context.runsJobs() && submission instanceof PipelineSubmission) {
+      SwiftVariables.adopt(options, submission.environment());
+    }
+    if (UserText.given(options.as(StreamsPipelineOptions.class).getContextType()) == null) {
+      Notices.print(ContextChoice.explainDefault(context.name()));
+    }
+    LOG.debug("Submitting {} to {}.", submission.jobName(), context.name());
+    try {
+      JobHandle job = context.submit(submission);
+      for (SubmitListener listener :
+          ServiceLoader.load(SubmitListener.class, Submitter.class.getClassLoader())) {
+        listener.submitted(submission, context, job);
+      }
+      return job;
+    } finally {
+      if (submission instanceof PipelineSubmission live) {
+        live.deleteBundle();
+      }
+    }
+  }
+}
