@@ -41,7 +41,7 @@ public final class Engine {
             new MetricsRegistry(),
             new Warnings(),
             new SpillSpace(storage.spill(), new MemoryBudget(tuning.memoryBudget())));
-    EngineJob job = new EngineJob(graph, services, storage.checkpoints());
+    EngineJob job = new EngineJob(graph, services, storage);
     Thread thread = new Thread(job::run, "streams-beam-job");
     thread.setDaemon(false);
     thread.start();

@@ -9,6 +9,7 @@ import io.streamsbeam.engine.internal.run.JobServices;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.SinkFolders;
+import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,13 +29,15 @@ final class EngineJob implements RunningJob {
   private final JobServices job;
   private final JobControl control;
   private final JobCheckpoints checkpoints;
+  private final Coordinator coordinator;
   private final CompletableFuture<Outcome> outcome = new CompletableFuture<>();
 
-  EngineJob(JobGraph graph, JobServices job, Path checkpoints) {
+  EngineJob(JobGraph graph, JobServices job, JobStorage storage) {
     this.graph = graph;
     this.job = job;
     this.control = job.control();
-    this.checkpoints = new JobCheckpoints(checkpoints, job);
+    this.checkpoints = new JobCheckpoints(storage, graph, job);
+    this.coordinator = new Coordinator(job, checkpoints);
   }
 
   @Override
@@ -63,6 +66,28 @@ final class EngineJob implements RunningJob {
   }
 
   @Override
+  public CompletableFuture<Void> opened() {
+    return coordinator.opened();
+  }
+
+  @Override
+  public void stop() {
+    control.barriers().requestStop();
+  }
+
+  @Override
+  public CompletableFuture<Void> savepoint(Path folder) {
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    control.barriers().requestSavepoint(folder, done);
+    CompletableFuture<?> unused =
+        outcome.thenRun(
+            () ->
+                done.completeExceptionally(
+                    StreamsException.input("The job ended before the savepoint was taken.")));
+    return done;
+  }
+
+  @Override
   public void suspend() {
     if (job.takesCheckpoints()) {
       control.barriers().requestSuspend(STOP_LIMIT.toMillis());
@@ -72,12 +97,13 @@ final class EngineJob implements RunningJob {
   }
 
   void run() {
-    Coordinator coordinator = new Coordinator(control, checkpoints);
+
     SinkFolders sinkFolders = null;
     try {
       job.spill().close();
       sinkFolders = new SinkFolders(checkpoints.runName(), /* windowedToo= */ true);
-      coordinator.run(openChannels(sinkFolders));
+      List<Channel> channels = openChannels(sinkFolders);
+      coordinator.run(channels, checkpoints.inherits());
     } catch (Throwable e) {
       control.fail(null, e);
     }

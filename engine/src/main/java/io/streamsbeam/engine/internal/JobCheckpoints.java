@@ -5,12 +5,14 @@ import static java.util.Objects.requireNonNull;
 import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
 import io.streamsbeam.engine.internal.checkpoint.CheckpointFolder;
 import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
-import io.streamsbeam.engine.internal.codec.Decoder;
-import io.streamsbeam.engine.internal.codec.Encoder;
-import io.streamsbeam.engine.internal.metrics.MetricsCodec;
+import io.streamsbeam.engine.internal.checkpoint.JobSection;
+import io.streamsbeam.engine.internal.checkpoint.SharedFile;
+import io.streamsbeam.engine.internal.checkpoint.StoredGraph;
 import io.streamsbeam.engine.internal.run.Channel;
+import io.streamsbeam.engine.internal.run.Checkpointer;
 import io.streamsbeam.engine.internal.run.Coordinator;
 import io.streamsbeam.engine.internal.run.JobServices;
+import io.streamsbeam.engine.internal.update.StateMatch;
 import io.streamsbeam.engine.internal.wiring.Graph;
 import io.streamsbeam.engine.internal.wiring.SourceSplits;
 import io.streamsbeam.engine.internal.wiring.Wiring;
@@ -22,104 +24,154 @@ import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * A job's checkpoints, and the section of each that belongs to no channel: widths, metrics, and
- * whether it drains.
- */
-final class JobCheckpoints implements Coordinator.Checkpoints {
+/** A job's checkpoints: starts the job from one, and stores further ones. */
+final class JobCheckpoints implements Checkpointer.Store {
   private static final Logger LOG = LoggerFactory.getLogger(JobCheckpoints.class);
-  private static final String JOB_SECTION = "job";
 
   private final CheckpointFolder folder;
+  private final @Nullable SavedState origin;
   private final JobServices job;
-  private final Map<String, Integer> widths = new LinkedHashMap<>();
+  private final SharedFile storedGraph;
 
-  JobCheckpoints(Path folder, JobServices job) {
-    this.folder = new CheckpointFolder(folder);
+  // The thread that builds the channels sets these, before the coordinator uses them.
+  private final Map<String, Integer> widths = new LinkedHashMap<>();
+  private boolean gated;
+  private boolean inherits;
+  private String run = UUID.randomUUID().toString();
+
+  JobCheckpoints(JobStorage storage, JobGraph graph, JobServices job) {
+    this.folder = new CheckpointFolder(storage.checkpoints());
+    this.origin = storage.origin();
     this.job = job;
+    this.storedGraph = StoredGraph.of(graph);
   }
 
   /** A name for this run, which a resume keeps. */
   String runName() throws IOException {
-    String fresh = UUID.randomUUID().toString();
-    return job.takesCheckpoints() ? folder.runName(fresh) : fresh;
+    run = folder.runName(run, job.takesCheckpoints());
+    return run;
   }
 
-  /** Builds the job's channels: as its latest checkpoint left them, or else new. */
+  /** Whether the channels have their state from another job. */
+  boolean inherits() {
+    return inherits;
+  }
+
+  /** Builds the job's channels: as its latest checkpoint or its origin left them, or else new. */
   List<Channel> openChannels(JobGraph jobGraph, Consumer<Plan> planned) throws IOException {
     Graph graph = new Graph(jobGraph.pipeline());
-    try (Checkpoint checkpoint = job.takesCheckpoints() ? folder.openLatest() : null) {
-      SourceSplits splits = new SourceSplits(graph, job);
-      if (checkpoint == null) {
-        jobGraph.plan().steps().forEach(step -> widths.put(step.id(), splits.usableWidth(step)));
-      } else {
-        restoreJob(checkpoint.section(JOB_SECTION), jobGraph.plan());
+    try (Checkpoint own = folder.openLatest();
+        Checkpoint other =
+            own == null && origin != null ? Savepoints.open(origin.folder()) : null) {
+      inherits = other != null;
+      Checkpoint checkpoint = own != null ? own : other;
+      JobSection saved = checkpoint == null ? JobSection.NONE : JobSection.read(checkpoint);
+      gated = job.takesCheckpoints() || saved.gated();
+      Conditions conditions = new Conditions(gated, job.tuning().fastPaths());
+      StateMatch match =
+          other == null
+              ? StateMatch.same(jobGraph, graph)
+              : matchOf(other, saved, jobGraph, conditions);
+      if (own != null
+          && !saved
+              .widths()
+              .keySet()
+              .equals(jobGraph.plan().steps().stream().map(Step::id).collect(Collectors.toSet()))) {
+        throw StreamsException.input(
+            "The checkpoint is of a pipeline with other steps. Changed code cannot resume a checkpoint: move the job to it with 'streams-beam update'.");
       }
-      Plan plan =
-          Planner.atWidths(
-              jobGraph,
-              step -> requireNonNull(widths.get(step.id())),
-              new Conditions(job.takesCheckpoints(), job.tuning().fastPaths()));
+      SourceSplits splits = new SourceSplits(graph, job);
+      Map<Step, Integer> usable = new HashMap<>();
+      jobGraph
+          .plan()
+          .steps()
+          .forEach(
+              step ->
+                  usable.put(
+                      step, widthOf(step, match.oldStep(step).map(saved.widths()::get), splits)));
+      Plan plan = Planner.atWidths(jobGraph, step -> requireNonNull(usable.get(step)), conditions);
       planned.accept(plan);
       List<Channel> channels = Wiring.channels(plan, graph, splits, job);
       if (checkpoint != null) {
-        Coordinator.restore(channels, checkpoint);
+        job.metrics().restore(match.rename(saved.metrics()));
+        Coordinator.restore(channels, match.restorations(plan, checkpoint));
+      }
+      // Watermarks may stand at the end already, so whatever was read now would be dropped as late.
+      if (saved.draining()) {
+        LOG.info("The job was being drained, and finishes that now");
+        job.control().drain();
       }
       return channels;
     }
   }
 
-  @Override
-  public long intervalMillis() {
-    return job.settings().checkpointMillis();
+  private StateMatch matchOf(
+      Checkpoint checkpoint, JobSection saved, JobGraph next, Conditions conditions)
+      throws IOException {
+    SavedState from = requireNonNull(origin);
+    JobGraph old = Savepoints.graphIn(checkpoint, from.folder(), from.format1Graph());
+    return StateMatch.across(
+        new JobGraph(
+            old.pipeline(),
+            Planner.atWidths(
+                old, Step::width, new Conditions(saved.gated(), conditions.fastPaths()))),
+        new JobGraph(next.pipeline(), Planner.atWidths(next, Step::width, conditions)),
+        from.nameMapping(),
+        from.dropState());
+  }
+
+  /**
+   * A source that has been split before keeps its splits, and can use no more channels than that.
+   */
+  private int widthOf(Step step, Optional<Integer> splitsBefore, SourceSplits splits) {
+    if (splitsBefore.isPresent() && SourceSplits.isSplit(step)) {
+      widths.put(step.id(), splitsBefore.get());
+      return Math.min(SourceSplits.widthHere(step), splitsBefore.get());
+    }
+    int width = splits.usableWidth(step);
+    widths.put(step.id(), Math.max(width, splits.of(step).size()));
+    return width;
   }
 
   @Override
   public CheckpointWriter begin() throws IOException {
+    folder.runName(run, /* stores= */ true);
     return folder.begin();
   }
 
   @Override
-  public void saveJob(CheckpointWriter checkpoint) throws IOException {
-    Encoder out = checkpoint.section(JOB_SECTION);
-    out.writeLong(widths.size());
-    for (Map.Entry<String, Integer> width : widths.entrySet()) {
-      out.writeString(width.getKey());
-      out.writeLong(width.getValue());
-    }
-    out.writeString(MetricsCodec.write(job.metrics().lasting()));
-    out.writeBoolean(job.control().isDraining());
-    out.drain();
-  }
-
-  @Override
-  public void publish(CheckpointWriter checkpoint) throws IOException {
+  public void publish(CheckpointWriter checkpoint, List<StepMetric> metrics) throws IOException {
+    new JobSection(
+            widths,
+            job.metrics().lasting(metrics),
+            job.control().isDraining(),
+            gated,
+            checkpoint.attach(storedGraph))
+        .write(checkpoint);
     folder.publish(checkpoint);
   }
 
-  private void restoreJob(Decoder in, Plan plan) throws IOException {
-    for (long left = in.readLong(); left > 0; left--) {
-      widths.put(in.readString(), Math.toIntExact(in.readLong()));
-    }
-    if (!widths.keySet().equals(plan.steps().stream().map(Step::id).collect(Collectors.toSet()))) {
-      throw StreamsException.input(
-          "The checkpoint is of a pipeline with other steps. Changed code cannot resume a"
-              + " checkpoint: submit it as a new job.");
-    }
-    job.metrics().restore(MetricsCodec.read(in.readString()));
-    // Watermarks may stand at the end already, so whatever was read now would be dropped as late.
-    if (in.hasMore() && in.readBoolean()) {
-      LOG.info("The job was being drained, and finishes that now");
-      job.control().drain();
+  @Override
+  public void export(Path target) throws IOException {
+    try (Checkpoint latest = folder.openExactly()) {
+      Savepoints.write(latest, null, target);
+    } finally {
+      // The job acknowledges input from here on, so it could not go back to this one.
+      if (!job.takesCheckpoints()) {
+        folder.dropLatest();
+      }
     }
   }
 }

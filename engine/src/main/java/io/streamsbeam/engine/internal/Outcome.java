@@ -7,7 +7,9 @@ public record Outcome(State state, @Nullable Failure failure) {
   public enum State {
     DONE,
     FAILED,
-    CANCELLED
+    CANCELLED,
+    /** It was asked to stop, and its last checkpoint holds all that it has done. */
+    STOPPED
   }
 
   /**

@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal;
 
 import io.streamsbeam.plan.internal.Plan;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -23,6 +24,18 @@ public interface RunningJob {
 
   /** Stops the sources, fires every window and timer, and ends as done. */
   void drain();
+
+  /**
+   * Completes once every DoFn is set up, and state from another job is in a checkpoint of this one.
+   * It never does if the job ends first.
+   */
+  CompletableFuture<Void> opened();
+
+  /** Takes a last checkpoint, also if the job takes no others, and ends as stopped. */
+  void stop();
+
+  /** Writes a savepoint to a folder that is new or empty, while the job runs on. */
+  CompletableFuture<Void> savepoint(Path folder);
 
   /** Takes a last checkpoint if the job takes any, then cancels. */
   void suspend();

@@ -29,8 +29,10 @@ final class Jobs {
   static final Tuning FAST = Tuning.standard();
   static final Tuning GENERAL = new Tuning(FAST.memoryBudget(), false);
 
-  /** So little memory that a few dozen elements spill. */
-  static final Tuning CRAMPED = new Tuning(8 << 10, true);
+  /**
+   * So little memory that a few dozen elements spill, and so little time that each firing yields.
+   */
+  static final Tuning CRAMPED = new Tuning(8 << 10, true, 0, FAST.checkpointLimitMillis());
 
   private static final Map<String, Queue<String>> OUTPUTS = new ConcurrentHashMap<>();
 

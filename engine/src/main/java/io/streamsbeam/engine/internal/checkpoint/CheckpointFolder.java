@@ -7,6 +7,7 @@ import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.NavigableSet;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -25,6 +26,9 @@ public final class CheckpointFolder {
   /** The latest checkpoint known to be whole, or 0. */
   private long whole;
 
+  /** The shared files of that one. */
+  private Set<String> wholeFiles = Set.of();
+
   private long next = 1;
 
   public CheckpointFolder(Path folder) {
@@ -42,11 +46,12 @@ public final class CheckpointFolder {
       try {
         Checkpoint checkpoint = Checkpoint.open(path(number));
         whole = number;
+        wholeFiles = checkpoint.fileNames();
         LOG.info("Continuing from {}", path(number));
         return checkpoint;
       } catch (IOException e) {
         LOG.warn(
-            "The checkpoint {} is damaged: {}. Trying the one before.",
+            "The checkpoint {} is damaged: {}. Trying the one before. What the job did between the two is then repeated: calls, messages and files that it had put out may appear again. Input that it had acknowledged is lost, unless the source can return to it.",
             path(number),
             e.getMessage());
       }
@@ -61,13 +66,16 @@ public final class CheckpointFolder {
    *
    * @param fresh the name to take if the run has none yet
    */
-  public String runName(String fresh) throws IOException {
+  public String runName(String fresh, boolean stores) throws IOException {
     Path file = folder.resolve("run");
-    if (!Files.exists(file)) {
+    if (Files.exists(file)) {
+      return Files.readString(file);
+    }
+    if (stores) {
       Files.createDirectories(folder);
       AtomicFile.writeText(file, fresh);
     }
-    return Files.readString(file);
+    return fresh;
   }
 
   public CheckpointWriter begin() throws IOException {
@@ -83,7 +91,39 @@ public final class CheckpointFolder {
         Files.deleteIfExists(path(number));
       }
     }
+    Set<String> needed = writer.attachedNames();
+    Path files = folder.resolve(CheckpointFormat.FILES);
+    if (Files.isDirectory(files)) {
+      try (DirectoryStream<Path> all = Files.newDirectoryStream(files)) {
+        for (Path file : all) {
+          String name = String.valueOf(file.getFileName());
+          if (!needed.contains(name) && !wholeFiles.contains(name)) {
+            Files.deleteIfExists(file);
+          }
+        }
+      }
+    }
+    wholeFiles = needed;
     whole = next++;
+  }
+
+  /**
+   * Opens the latest checkpoint, and no other: a savepoint or an update must not fall back unseen.
+   */
+  public Checkpoint openExactly() throws IOException {
+    NavigableSet<Long> numbers = numbers();
+    if (numbers.isEmpty()) {
+      throw new IOException("it holds no checkpoint");
+    }
+    return Checkpoint.open(path(numbers.last()));
+  }
+
+  /**
+   * Deletes the latest checkpoint, which was taken only to be copied. Its shared files may serve
+   * again.
+   */
+  public void dropLatest() throws IOException {
+    Files.deleteIfExists(path(whole));
   }
 
   private Path path(long number) {

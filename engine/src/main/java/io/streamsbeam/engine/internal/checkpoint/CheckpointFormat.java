@@ -9,14 +9,16 @@ package io.streamsbeam.engine.internal.checkpoint;
  * </pre>
  *
  * A section is the data of all chunks with one name, in order. Chunks let channels write at once.
+ * The section {@link #FILES} lists the {@link SharedFile}s, which lie in the folder of that name,
+ * as {@code (name size crc)*}.
  */
 final class CheckpointFormat {
   /** The letters SBCK. */
   static final int MAGIC = 0x5342434B;
 
-  /** Version 2 only adds to version 1, so one reader serves both. */
   static final int VERSION = 2;
 
+  static final String FILES = "files";
   static final int MAX_NAME_BYTES = 4096;
 
   private CheckpointFormat() {}

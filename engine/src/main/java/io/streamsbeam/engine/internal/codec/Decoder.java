@@ -5,11 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
-import java.util.Collections;
-import java.util.Iterator;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,9 +14,10 @@ import org.jspecify.annotations.Nullable;
 public final class Decoder extends InputStream {
   private static final int DEFAULT_BUFFER = 64 << 10;
 
-  private final Iterator<Extent> extents;
+  private final List<Extent> extents;
+  private int nextExtent;
   private final byte[] buffer;
-  private @Nullable FileChannel file;
+  private @Nullable DataFile file;
   private int position;
   private int limit;
 
@@ -29,7 +27,7 @@ public final class Decoder extends InputStream {
   private long fileEnd;
 
   public Decoder(byte[] bytes) {
-    this.extents = Collections.emptyIterator();
+    this.extents = List.of();
     this.buffer = bytes;
     this.limit = bytes.length;
   }
@@ -40,7 +38,7 @@ public final class Decoder extends InputStream {
 
   public Decoder(List<Extent> extents, int bufferSize) {
     long length = extents.stream().mapToLong(Extent::length).sum();
-    this.extents = extents.iterator();
+    this.extents = List.copyOf(extents);
     this.buffer = new byte[(int) Math.min(bufferSize, length)];
   }
 
@@ -98,6 +96,21 @@ public final class Decoder extends InputStream {
     return new String(readBlock(), StandardCharsets.UTF_8);
   }
 
+  /** How far into its present file a decoder of files has read. */
+  public long offset() {
+    return fileOffset - (limit - position);
+  }
+
+  /** Where the bytes are that it has yet to read. */
+  public List<Extent> rest() {
+    List<Extent> rest = new ArrayList<>(extents.subList(nextExtent, extents.size()));
+    long from = offset();
+    if (from < fileEnd) {
+      rest.add(0, new Extent(requireNonNull(file), from, fileEnd - from));
+    }
+    return rest;
+  }
+
   /** Steps over bytes that lie within one extent, and tells where they are. */
   public Extent skipExtent(long length) throws IOException {
     if (!hasMore()) {
@@ -124,16 +137,16 @@ public final class Decoder extends InputStream {
 
   private boolean refill() throws IOException {
     while (fileOffset == fileEnd) {
-      if (!extents.hasNext()) {
+      if (nextExtent == extents.size()) {
         return false;
       }
-      Extent extent = extents.next();
+      Extent extent = extents.get(nextExtent++);
       file = extent.file();
       fileOffset = extent.offset();
       fileEnd = extent.offset() + extent.length();
     }
     int wanted = (int) Math.min(buffer.length, fileEnd - fileOffset);
-    int read = requireNonNull(file).read(ByteBuffer.wrap(buffer, 0, wanted), fileOffset);
+    int read = requireNonNull(file).read(fileOffset, buffer, wanted);
     if (read <= 0) {
       throw ended();
     }

@@ -8,6 +8,7 @@ import io.streamsbeam.engine.internal.codec.Encoder;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import org.apache.beam.sdk.coders.BigEndianIntegerCoder;
 import org.apache.beam.sdk.coders.BigEndianLongCoder;
@@ -48,7 +49,11 @@ public final class Keys {
           InstantCoder.class,
           VoidCoder.class);
 
-  private static final Object NULL_KEY = "the null key".toCharArray();
+  /** The number of key groups, which is also the greatest width. */
+  public static final int GROUPS = 1024;
+
+  /** No coder's key is one of these, and its hash is the same in every JVM. */
+  private static final Object NULL_KEY = Optional.empty();
 
   private enum Comparison {
     /** Keys are their own identities. */
@@ -78,12 +83,22 @@ public final class Keys {
     return pair(element).getValue();
   }
 
-  /** The channel that owns a key, given its identity. It may differ in another JVM. */
-  public static int channel(Object identity, int width) {
-    // Mixed, and then scaled from the high bits, so that a channel's keys still fill a hash table.
+  /** The key group of a key, given its identity. It is the same in every JVM. */
+  public static int group(Object identity) {
+    // Mixed, and then taken from the high bits, so that a channel's keys still fill a hash table.
     int mixed = identity.hashCode() * 0x9E3779B9;
     mixed = (mixed ^ (mixed >>> 15)) * 0x85EBCA6B;
-    return (int) ((Integer.toUnsignedLong(mixed) * width) >>> 32);
+    return mixed >>> (Integer.SIZE - Integer.numberOfTrailingZeros(GROUPS));
+  }
+
+  /** Each channel owns a range of key groups. */
+  public static int channelOfGroup(int group, int width) {
+    return group * width / GROUPS;
+  }
+
+  /** The channel that owns a key, given its identity. */
+  public static int channel(Object identity, int width) {
+    return channelOfGroup(group(identity), width);
   }
 
   public Coder<Object> coder() {

@@ -3,13 +3,25 @@ package io.streamsbeam.engine.internal.element;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.util.concurrent.ThreadLocalRandom;
+import org.apache.beam.sdk.coders.ByteArrayCoder;
 import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.NullableCoder;
+import org.apache.beam.sdk.coders.StringUtf8Coder;
+import org.apache.beam.sdk.coders.VarIntCoder;
+import org.apache.beam.sdk.coders.VarLongCoder;
+import org.apache.beam.sdk.coders.VoidCoder;
+import org.apache.beam.sdk.values.KV;
 import org.jspecify.annotations.Nullable;
 
-/** Guesses how much heap values take, by encoding a few of them. */
+/**
+ * Guesses how much heap values take, from the lengths of texts and arrays, or else by encoding a
+ * few of them.
+ */
 public final class SizeSampler {
   private static final int OBJECT_OVERHEAD = 32;
   private static final int HEAP_PER_ENCODED_BYTE = 3;
+  private static final int NUMBER_BYTES = 3;
   private static final int LARGE = 8 << 10;
   private static final int MEAN_GAP = 128;
 
@@ -17,6 +29,10 @@ public final class SizeSampler {
   private static final int MOST_ENCODED_BYTES = 16 << 20;
 
   private final Coder<Object> coder;
+
+  /** Whether values show their size without being encoded. */
+  private final boolean plain;
+
   private final Counting counting = new Counting();
 
   /** The first few values go unmeasured: a tiny job then never starts up its coders. */
@@ -25,11 +41,18 @@ public final class SizeSampler {
   private long mean = OBJECT_OVERHEAD;
 
   public SizeSampler(Coder<Object> coder) {
+    this.plain = isPlain(coder);
     this.coder = coder;
   }
 
   /** The likely size of a value of this stream, given one more of them. */
   public long estimate(@Nullable Object value) {
+    if (plain) {
+      return onHeap(plainBytes(value));
+    }
+    if (HeapWatch.isTight()) {
+      return measure(value);
+    }
     if (--untilSample <= 0) {
       long size = measure(value);
       // Quick to rise and slow to fall, because guessing too low runs out of memory.
@@ -58,6 +81,25 @@ public final class SizeSampler {
   /** Whether a measured size is only the least that the value takes. */
   public static boolean isBeyondMeasure(long size) {
     return size > onHeap(MOST_ENCODED_BYTES);
+  }
+
+  private static boolean isPlain(Coder<?> coder) {
+    return coder instanceof KvCoder || coder instanceof NullableCoder
+        ? coder.getCoderArguments().stream().allMatch(SizeSampler::isPlain)
+        : coder instanceof StringUtf8Coder
+            || coder instanceof ByteArrayCoder
+            || coder instanceof VarLongCoder
+            || coder instanceof VarIntCoder
+            || coder instanceof VoidCoder;
+  }
+
+  private static long plainBytes(@Nullable Object value) {
+    if (value instanceof KV<?, ?> pair) {
+      return plainBytes(pair.getKey()) + plainBytes(pair.getValue());
+    }
+    return value instanceof String text
+        ? text.length() + 1
+        : value instanceof byte[] bytes ? bytes.length + 1 : NUMBER_BYTES;
   }
 
   private static final class Counting extends OutputStream {

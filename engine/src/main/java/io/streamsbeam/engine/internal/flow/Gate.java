@@ -1,7 +1,8 @@
 package io.streamsbeam.engine.internal.flow;
 
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
-import io.streamsbeam.engine.internal.codec.Decoder;
+import static java.util.Objects.requireNonNull;
+
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
@@ -33,9 +34,15 @@ abstract class Gate extends Operator {
   /** Takes back an element that was waiting at the checkpoint. */
   abstract void takeBack(@Nullable Object value, Envelope envelope) throws IOException;
 
-  final void release(WaitingElements.Line line) throws IOException {
-    line.release(output::emit);
-    channel.requestFlush();
+  /** Lets elements pass for a slice of time, and tells whether the line is gone. */
+  final boolean release(WaitingElements.Line line) throws IOException {
+    boolean gone = line.release(output::emit, newSlice());
+    if (gone) {
+      channel.requestFlush();
+    } else {
+      channel.noteBehind();
+    }
+    return gone;
   }
 
   @Override
@@ -45,23 +52,20 @@ abstract class Gate extends Operator {
 
   @Override
   protected void snapshot(Barrier barrier) throws Exception {
-    save(barrier, waiting::save);
+    save(barrier, out -> waiting.save(requireNonNull(barrier.checkpoint()), out));
   }
 
   @Override
-  protected final void restore(Checkpoint checkpoint) throws Exception {
-    load(checkpoint, keys != null, this::read);
-  }
-
-  private void read(Decoder in) throws IOException {
-    waiting.read(
-        in,
-        (value, envelope) -> {
-          if (keys == null
-              || Keys.channel(keys.identity(Keys.keyOf(value)), channel.width())
-                  == channel.index()) {
-            takeBack(value, envelope);
-          }
-        });
+  protected final void restore(Restoration from) throws Exception {
+    load(
+        from,
+        in ->
+            WaitingElements.restore(
+                from,
+                in,
+                (value, envelope) -> {
+                  Gate owner = keys == null ? this : ownerOf(keys.identity(Keys.keyOf(value)));
+                  owner.takeBack(value, envelope);
+                }));
   }
 }

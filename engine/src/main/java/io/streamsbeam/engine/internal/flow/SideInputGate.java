@@ -12,6 +12,7 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.jspecify.annotations.Nullable;
 
@@ -60,8 +61,16 @@ public final class SideInputGate extends Gate {
     }
     seenChanges = changes;
     List<BoundedWindow> due = lines.keySet().stream().filter(this::isReady).toList();
+    BooleanSupplier mayGoOn = newSlice();
     for (BoundedWindow window : due) {
-      release(requireNonNull(lines.remove(window)));
+      boolean gone = release(requireNonNull(lines.get(window)));
+      if (gone) {
+        lines.remove(window);
+      }
+      if (!gone || !mayGoOn.getAsBoolean()) {
+        seenChanges = -1;
+        break;
+      }
     }
     return due.isEmpty() ? IDLE : BUSY;
   }

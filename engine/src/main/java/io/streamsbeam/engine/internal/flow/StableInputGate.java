@@ -22,6 +22,11 @@ public final class StableInputGate extends Gate {
 
   @Override
   protected void process(@Nullable Object value, Envelope envelope) throws IOException {
+    // Such a job has this gate only for what waited in the checkpoint that it came from.
+    if (!job.takesCheckpoints()) {
+      takeBack(value, envelope);
+      return;
+    }
     if (fresh == null) {
       fresh = waiting.newLine();
     }
@@ -47,9 +52,9 @@ public final class StableInputGate extends Gate {
 
   @Override
   protected long work() throws IOException {
-    WaitingElements.Line line = stable.poll();
-    if (line != null) {
-      release(line);
+    WaitingElements.Line line = stable.peek();
+    if (line != null && release(line)) {
+      stable.remove();
     }
     return line == null ? IDLE : BUSY;
   }

@@ -26,7 +26,8 @@ public final class WholeInputGate extends Gate {
     WaitingElements.Line whole = line;
     if (whole != null && inputWatermark() == EventTime.END) {
       line = null;
-      release(whole);
+      whole.release(output::emit, () -> true);
+      channel.requestFlush();
     }
   }
 

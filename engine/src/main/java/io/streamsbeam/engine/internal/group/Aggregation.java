@@ -1,5 +1,6 @@
 package io.streamsbeam.engine.internal.group;
 
+import io.streamsbeam.engine.internal.checkpoint.Recoding;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import java.io.IOException;
@@ -31,6 +32,9 @@ public interface Aggregation {
 
   /** Writes a partial as chunks, each of which is a partial of its own. */
   void write(@Nullable Object partial, Encoder chunk, ChunkSink sink) throws IOException;
+
+  /** The same aggregation, to read what a job with other coders has stored. */
+  Aggregation reading(Recoding recoding);
 
   /** Reads a chunk onto the heap. */
   @Nullable Object read(Decoder in) throws IOException;

@@ -3,11 +3,13 @@ package io.streamsbeam.engine.internal.group;
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.engine.internal.checkpoint.Recoding;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.SizeSampler;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import org.apache.beam.runners.core.StateMerging;
 import org.apache.beam.runners.core.StateTag;
@@ -41,9 +43,12 @@ public final class Collecting implements Aggregation {
 
   @Override
   public Object add(@Nullable Object partial, @Nullable Object value) {
+    growth += sizes.estimate(value);
+    if (partial instanceof SpilledValues spilled) {
+      return spilled.with(Collections.singletonList(value));
+    }
     List<@Nullable Object> values = unchecked(partial);
     values.add(value);
-    growth += sizes.estimate(value);
     return values;
   }
 
@@ -99,6 +104,11 @@ public final class Collecting implements Aggregation {
 
   static void endChunk(Encoder chunk) throws IOException {
     chunk.writeBoolean(false);
+  }
+
+  @Override
+  public Aggregation reading(Recoding recoding) {
+    return recoding.isIdentity() ? this : new Collecting(recoding.flow().valueCoder());
   }
 
   @Override

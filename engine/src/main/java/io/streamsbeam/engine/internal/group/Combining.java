@@ -1,11 +1,13 @@
 package io.streamsbeam.engine.internal.group;
 
+import io.streamsbeam.engine.internal.checkpoint.Recoding;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.SizeSampler;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.Objects;
 import org.apache.beam.runners.core.StateMerging;
 import org.apache.beam.runners.core.StateTag;
 import org.apache.beam.runners.core.StateTags;
@@ -77,6 +79,11 @@ public final class Combining implements Aggregation {
   public void write(@Nullable Object partial, Encoder chunk, ChunkSink sink) throws IOException {
     coder.encode(partial, chunk);
     sink.take(chunk);
+  }
+
+  @Override
+  public Aggregation reading(Recoding recoding) {
+    return new Combining(fn, Objects.requireNonNullElse(recoding.accumulators(), coder));
   }
 
   @Override

@@ -1,19 +1,20 @@
 package io.streamsbeam.engine.internal.group;
 
+import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.Extent;
 import io.streamsbeam.engine.internal.element.EncodedKey;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.element.SizeSampler;
-import io.streamsbeam.engine.internal.run.Channel;
+import io.streamsbeam.engine.internal.spill.StoredSpills;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.PriorityQueue;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 
 /**
@@ -70,48 +71,87 @@ final class GroupRecords<G extends Group> {
     }
   }
 
-  /** Copies runs, and ends the list of records that a checkpoint holds. */
-  void finishList(List<Extent> runs, Encoder out) throws IOException {
-    new Decoder(runs).transferTo(out);
+  /** Ends the list of records that a checkpoint holds, and adds runs to it. */
+  void finishList(List<Extent> runs, CheckpointWriter checkpoint, Encoder out) throws IOException {
     out.writeLong(-1);
+    StoredSpills.write(runs, checkpoint, out);
   }
 
-  /** Reads a list of records onto the heap, and keeps those whose key the channel owns. */
-  void readList(Decoder in, Channel channel, Taker<G> taker) throws IOException {
-    for (long keyLength = in.readLong(); keyLength >= 0; keyLength = in.readLong()) {
+  /** Reads a list of records and its runs onto the heap. */
+  void readList(Restoration from, Decoder in, Taker<G> taker) throws IOException {
+    GroupRecords<G> stored =
+        new GroupRecords<>(
+            from.recoding().flow().keys(), aggregation.reading(from.recoding()), factory);
+    stored.readRecords(in, taker);
+    if (from.checkpoint().version() > 1) {
+      StoredSpills.read(in, from.checkpoint(), run -> stored.readRecords(run, taker));
+    }
+  }
+
+  private void readRecords(Decoder in, Taker<G> taker) throws IOException {
+    for (long keyLength; in.hasMore() && (keyLength = in.readLong()) >= 0; ) {
       G group = readHead(keys.read(in), in);
       long length = in.readLong();
       group.partial = aggregation.read(in);
-      if (Keys.channel(group.key, channel.width()) == channel.index()) {
-        taker.take(group, Group.BYTES + SizeSampler.onHeap(keyLength) + SizeSampler.onHeap(length));
-      }
+      taker.take(group, Group.BYTES + SizeSampler.onHeap(keyLength) + SizeSampler.onHeap(length));
     }
   }
 
-  /** Reads runs side by side, and calls {@code keyEnd} after the last record of each key. */
-  void mergeRuns(List<Extent> runs, Consumer<G> taker, Runnable keyEnd) throws IOException {
-    int buffer = Math.max(SMALLEST_BUFFER, Math.min(LARGEST_BUFFER, ALL_BUFFERS / runs.size()));
-    PriorityQueue<Keyed<Decoder>> heads = new PriorityQueue<>();
-    for (Extent run : runs) {
-      advance(new Decoder(List.of(run), buffer), heads);
+  /** Reads runs side by side, one key at a time. */
+  final class Merge {
+    /** A run, and where the record that it stands on began. */
+    private record Cursor(Extent run, Decoder in, long recordStart) {}
+
+    private final PriorityQueue<Keyed<Cursor>> heads = new PriorityQueue<>();
+
+    Merge(List<Extent> runs) throws IOException {
+      int buffer = Math.max(SMALLEST_BUFFER, Math.min(LARGEST_BUFFER, ALL_BUFFERS / runs.size()));
+      for (Extent run : runs) {
+        advance(run, new Decoder(List.of(run), buffer), run.offset());
+      }
     }
-    while (!heads.isEmpty()) {
+
+    boolean hasNext() {
+      return !heads.isEmpty();
+    }
+
+    /** Reads all records of the next key. */
+    void next(Taker<G> taker) throws IOException {
       EncodedKey encoded = heads.element().key;
       Object key = keys.identityOf(encoded);
       while (!heads.isEmpty() && heads.element().key.equals(encoded)) {
-        Decoder in = heads.remove().item;
+        Cursor cursor = heads.remove().item;
+        Decoder in = cursor.in();
         G group = readHead(key, in);
-        group.partial = aggregation.readSpilled(in, in.readLong());
-        taker.accept(group);
-        advance(in, heads);
+        long length = in.readLong();
+        group.partial = aggregation.readSpilled(in, length);
+        taker.take(
+            group,
+            Group.BYTES
+                + SizeSampler.onHeap(
+                    encoded.bytes().length
+                        + (group.partial instanceof SpilledValues ? 0 : length)));
+        advance(cursor.run(), in, in.offset());
       }
-      keyEnd.run();
     }
-  }
 
-  private static void advance(Decoder run, PriorityQueue<Keyed<Decoder>> heads) throws IOException {
-    if (run.hasMore()) {
-      heads.add(new Keyed<>(new EncodedKey(run.readBlock()), run));
+    /** What it has yet to read, as runs. */
+    List<Extent> rest() {
+      return heads.stream()
+          .map(Keyed::item)
+          .map(
+              at ->
+                  new Extent(
+                      at.run().file(),
+                      at.recordStart(),
+                      at.run().offset() + at.run().length() - at.recordStart()))
+          .toList();
+    }
+
+    private void advance(Extent run, Decoder in, long offset) throws IOException {
+      if (in.hasMore()) {
+        heads.add(new Keyed<>(new EncodedKey(in.readBlock()), new Cursor(run, in, offset)));
+      }
     }
   }
 

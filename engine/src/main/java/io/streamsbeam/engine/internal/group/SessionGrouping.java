@@ -1,8 +1,8 @@
 package io.streamsbeam.engine.internal.group;
 
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
-import io.streamsbeam.engine.internal.codec.Decoder;
-import io.streamsbeam.engine.internal.codec.Encoder;
+import static java.util.Objects.requireNonNull;
+
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Extent;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
@@ -15,20 +15,31 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.PriorityQueue;
 import java.util.TreeMap;
+import java.util.function.BooleanSupplier;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.IntervalWindow;
 import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** The fast path for Beam's session windows when they fire once. Bounded input may spill. */
+/**
+ * The fast path for Beam's session windows when they fire once.
+ *
+ * <p>Once it has spilled, a session on the heap may have other parts on disk. Sessions then fire
+ * only in a <em>pass</em>, which merges all runs by key, fires what has ended and puts the rest
+ * back.
+ */
 public final class SessionGrouping extends TableOperator {
   /** A key's sorted map, and a session's entries in that and in the queue. */
   private static final int INDEX_BYTES = 120;
+
+  /** A pass reads all state, so a stream waits this many times as long as the last one took. */
+  private static final int PAUSE_PER_PASS = 3;
 
   private final GroupRecords<Session> records;
   private final SpillWriter spills;
@@ -41,6 +52,25 @@ public final class SessionGrouping extends TableOperator {
   /** Only for unbounded input. A session that has grown is queued again when it comes up. */
   private final PriorityQueue<Session> byEnd =
       new PriorityQueue<>(Comparator.comparingLong(session -> session.queuedEnd));
+
+  private long heldBytes;
+
+  /** The earliest end of a session in the runs. */
+  private long earliestSpilled = EventTime.END;
+
+  private @Nullable Pass pass;
+
+  /** When the next pass may begin, on the ticker. */
+  private long passDue;
+
+  /** The keys that are left to fire from the heap, at the end of the input. */
+  private @Nullable Iterator<NavigableMap<Long, Session>> unfired;
+
+  /** Whether it has yielded with sessions still due. */
+  private boolean behind;
+
+  /** A pass fires the sessions that end by the watermark at its start. */
+  private record Pass(GroupRecords<Session>.Merge runs, long watermark, long startMillis) {}
 
   public SessionGrouping(Site site, Flow input, Aggregation aggregation) {
     super(site, input, aggregation);
@@ -80,52 +110,58 @@ public final class SessionGrouping extends TableOperator {
 
   @Override
   protected void finishBundle() throws IOException {
-    if (inputWatermark() == EventTime.END) {
-      fireAll();
+    fireSlice();
+  }
+
+  @Override
+  protected long work() throws IOException {
+    long millis = behind ? BUSY : isPassWanted() ? Math.max(BUSY, passDue - ticker.exact()) : IDLE;
+    if (millis == BUSY) {
+      fireSlice();
+      if (!behind) {
+        channel.requestFlush();
+      }
     }
-    while (!byEnd.isEmpty() && byEnd.element().queuedEnd <= inputWatermark()) {
-      Session session = byEnd.remove();
-      if (session.absorbed) {
-        continue;
-      }
-      if (session.end > inputWatermark()) {
-        queue(session);
-        continue;
-      }
-      NavigableMap<Long, Session> sessions = sessionsOf(session.key);
-      sessions.remove(session.start);
-      if (sessions.isEmpty()) {
-        byKey.remove(session.key);
-      }
-      fire(session);
+    return millis;
+  }
+
+  @Override
+  protected long hold() {
+    if (bounded || unfired != null || pass != null) {
+      return behind ? EventTime.START : EventTime.END;
     }
+    return behind || isPassWanted() ? earliestEnd() - 1 : EventTime.END;
   }
 
   @Override
   protected void snapshot(Barrier barrier) throws Exception {
-    save(barrier, this::write);
+    save(
+        barrier,
+        out -> {
+          for (Session session : allSessions()) {
+            records.write(session, out);
+          }
+          List<Extent> all = new ArrayList<>(runs);
+          all.addAll(pass == null ? List.of() : pass.runs().rest());
+          records.finishList(all, requireNonNull(barrier.checkpoint()), out);
+        });
   }
 
   @Override
-  protected void restore(Checkpoint checkpoint) throws Exception {
-    load(checkpoint, /* keyed= */ true, this::read);
+  protected void restore(Restoration from) throws Exception {
+    load(
+        from,
+        in ->
+            records.readList(
+                from,
+                in,
+                (session, bytes) ->
+                    this.<SessionGrouping>ownerOf(session.key).takeBack(session, bytes)));
   }
 
-  private void write(Encoder out) throws IOException {
-    for (Session session : allSessions()) {
-      records.write(session, out);
-    }
-    records.finishList(runs, out);
-  }
-
-  private void read(Decoder in) throws IOException {
-    records.readList(
-        in,
-        channel,
-        (session, bytes) -> {
-          insert(session, sessionsOf(session.key));
-          grow(bytes + INDEX_BYTES);
-        });
+  private void takeBack(Session session, long bytes) throws IOException {
+    insert(session, sessionsOf(session.key));
+    grow(bytes + INDEX_BYTES);
   }
 
   private NavigableMap<Long, Session> sessionsOf(Object key) {
@@ -134,6 +170,13 @@ public final class SessionGrouping extends TableOperator {
 
   /** Adds a session, which takes in those that it overlaps. */
   private void insert(Session session, NavigableMap<Long, Session> sessions) {
+    absorb(session, sessions);
+    if (!bounded) {
+      queue(session);
+    }
+  }
+
+  private void absorb(Session session, NavigableMap<Long, Session> sessions) {
     Map.Entry<Long, Session> before = sessions.lowerEntry(session.end);
     while (before != null && before.getValue().end > session.start) {
       Session other = before.getValue();
@@ -149,9 +192,6 @@ public final class SessionGrouping extends TableOperator {
       before = sessions.lowerEntry(session.end);
     }
     sessions.put(session.start, session);
-    if (!bounded) {
-      queue(session);
-    }
   }
 
   private void queue(Session session) {
@@ -161,13 +201,20 @@ public final class SessionGrouping extends TableOperator {
 
   private void grow(long sessionBytes) throws IOException {
     long bytes = sessionBytes + aggregation.takeGrowth();
-    if (bounded && memory.grow(bytes)) {
+    heldBytes += bytes;
+    if (memory.grow(bytes)) {
       spill();
     }
   }
 
   private void spill() throws IOException {
-    runs.add(spills.write(out -> records.writeRun(allSessions(), out)));
+    List<Session> all = allSessions();
+    if (!all.isEmpty()) {
+      runs.add(spills.write(out -> records.writeRun(all, out)));
+    }
+    all.forEach(session -> earliestSpilled = Math.min(earliestSpilled, session.end));
+    byEnd.clear();
+    heldBytes = 0;
     byKey = new HashMap<>();
     memory.releaseAll();
   }
@@ -178,25 +225,112 @@ public final class SessionGrouping extends TableOperator {
     return all;
   }
 
-  private void fireAll() throws IOException {
-    byEnd.clear();
-    if (runs.isEmpty()) {
-      for (var each = byKey.values().iterator(); each.hasNext(); each.remove()) {
-        fire(each.next());
-      }
-      memory.releaseAll();
-      return;
-    }
-    spill();
-    NavigableMap<Long, Session> ofKey = new TreeMap<>();
-    records.mergeRuns(runs, session -> insert(session, ofKey), () -> fire(ofKey));
-    runs.clear();
-    spills.forget();
+  /** No session of a stream ends before this. */
+  private long earliestEnd() {
+    return byEnd.isEmpty() ? earliestSpilled : Math.min(earliestSpilled, byEnd.element().queuedEnd);
   }
 
-  private void fire(NavigableMap<Long, Session> sessions) {
-    sessions.values().forEach(this::fire);
-    sessions.clear();
+  private boolean isPassWanted() {
+    return !runs.isEmpty() && earliestEnd() <= inputWatermark();
+  }
+
+  private void fireSlice() throws IOException {
+    BooleanSupplier mayGoOn = newSlice();
+    do {
+      behind = fireNext();
+    } while (behind && mayGoOn.getAsBoolean());
+    if (behind) {
+      channel.noteBehind();
+    }
+  }
+
+  /**
+   * Fires a session or a key, or starts or ends a pass. Tells whether there was any such thing to
+   * do.
+   */
+  private boolean fireNext() throws IOException {
+    if (pass != null) {
+      advance(pass);
+      return true;
+    }
+    if (runs.isEmpty()) {
+      return inputWatermark() == EventTime.END ? fireNextKey() : fireNextSession();
+    }
+    // A test's events must each have their whole effect before the next.
+    if (inputWatermark() == EventTime.END || job.control().usesTestTime()) {
+      passDue = 0;
+    }
+    if (!isPassWanted() || ticker.exact() < passDue) {
+      return false;
+    }
+    spill();
+    pass = new Pass(records.new Merge(runs), inputWatermark(), ticker.exact());
+    runs.clear();
+    earliestSpilled = EventTime.END;
+    spills.forget();
+    return true;
+  }
+
+  private void advance(Pass current) throws IOException {
+    if (!current.runs().hasNext()) {
+      pass = null;
+      passDue = ticker.after(PAUSE_PER_PASS * (ticker.exact() - current.startMillis()));
+      return;
+    }
+    NavigableMap<Long, Session> ofKey = new TreeMap<>();
+    long[] bytes = {0};
+    current
+        .runs()
+        .next(
+            (session, size) -> {
+              absorb(session, ofKey);
+              bytes[0] += size;
+            });
+    aggregation.takeGrowth();
+    for (Session session : ofKey.values()) {
+      if (session.end <= current.watermark() || current.watermark() == EventTime.END) {
+        fire(session);
+      } else {
+        takeBack(session, bytes[0] / ofKey.size());
+      }
+    }
+  }
+
+  private boolean fireNextKey() {
+    if (unfired == null) {
+      byEnd.clear();
+      unfired = byKey.values().iterator();
+    }
+    if (!unfired.hasNext()) {
+      memory.releaseAll();
+      return false;
+    }
+    unfired.next().values().forEach(this::fire);
+    unfired.remove();
+    return true;
+  }
+
+  private boolean fireNextSession() {
+    if (byEnd.isEmpty() || byEnd.element().queuedEnd > inputWatermark()) {
+      return false;
+    }
+    long share = heldBytes / byEnd.size();
+    Session session = byEnd.remove();
+    if (!session.absorbed && session.end > inputWatermark()) {
+      queue(session);
+      return true;
+    }
+    heldBytes -= share;
+    memory.release(share);
+    if (!session.absorbed) {
+      NavigableMap<Long, Session> sessions = sessionsOf(session.key);
+      sessions.remove(session.start);
+      if (sessions.isEmpty()) {
+        byKey.remove(session.key);
+      }
+      fire(session);
+    }
+    return true;
   }
 
   private void fire(Session session) {

@@ -67,7 +67,6 @@ abstract class TableOperator extends Operator {
   }
 
   final void fire(Group group, Envelope onlyPane) {
-    ticker.checkRunning();
     long time = Stamp.time(group.stamp);
     boolean atEnd =
         timestamps == TimestampCombiner.END_OF_WINDOW || time >= onlyPane.timestamp().getMillis();

@@ -1,6 +1,6 @@
 package io.streamsbeam.engine.internal.group;
 
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import org.apache.beam.runners.core.ReduceFnRunner;
 import org.apache.beam.runners.core.TimerInternals;
 import org.apache.beam.runners.core.triggers.ExecutableTriggerStateMachine;
@@ -46,6 +47,10 @@ public final class TriggeredGrouping extends Operator {
   private final KeyedStore store;
   private final StoreTimers timers;
   private final StoreCodec codec;
+
+  /** Whether it has yielded with event-time timers still due. */
+  private boolean behind;
+
   private final ExecutableTriggerStateMachine trigger;
   private final BatchedReduceFn reduceFn;
   private final long mostBuffered;
@@ -83,7 +88,7 @@ public final class TriggeredGrouping extends Operator {
             && input.strategy().getTimestampCombiner() == TimestampCombiner.END_OF_WINDOW;
     this.mergesSessions = job.tuning().fastPaths() && input.isInUnmergedSessions();
     this.mostBuffered = job.limits(/* bounded= */ true).elements();
-    this.mostBytes = Math.min(BUFFER_BYTES, job.tuning().memoryBudget() / 16);
+    this.mostBytes = Math.min(BUFFER_BYTES, job.tuning().memoryBudget() / 16 / channel.width());
     this.sizes = new SizeSampler(input.coder());
   }
 
@@ -136,6 +141,14 @@ public final class TriggeredGrouping extends Operator {
 
   @Override
   protected long work() throws Exception {
+    if (behind) {
+      emptyBuffer();
+      fireEventTime();
+      if (!behind) {
+        channel.requestFlush();
+      }
+      return BUSY;
+    }
     // While more elements are at hand the buffer fills on, since large batches cost less.
     boolean waits = bufferDue == IDLE || !channel.queue().isEmpty();
     long millis = Math.min(timers.millisUntilDue(), waits ? IDLE : bufferDue - ticker.exact());
@@ -143,7 +156,7 @@ public final class TriggeredGrouping extends Operator {
       return millis;
     }
     emptyBuffer();
-    fireDue(TimeDomain.PROCESSING_TIME, TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
+    fireProcessingTime();
     return BUSY;
   }
 
@@ -151,13 +164,14 @@ public final class TriggeredGrouping extends Operator {
   protected void finishBundle() throws Exception {
     emptyBuffer();
     watermark = inputWatermark();
-    fireDue(TimeDomain.values());
+    fireEventTime();
+    fireProcessingTime();
     timers.requestSynchronizedTime();
   }
 
   @Override
   protected long hold() {
-    return store.hold();
+    return behind ? Math.min(store.hold(), store.nextTimer(TimeDomain.EVENT_TIME)) : store.hold();
   }
 
   @Override
@@ -166,31 +180,50 @@ public final class TriggeredGrouping extends Operator {
   }
 
   @Override
-  protected void restore(Checkpoint checkpoint) throws Exception {
-    load(checkpoint, /* keyed= */ true, in -> codec.restore(in, channel));
+  protected void restore(Restoration from) throws Exception {
+    load(from, in -> codec.restore(in, key -> this.<TriggeredGrouping>ownerOf(key).store));
   }
 
-  /** Gives each key all its due timers at once, so that a window that ends fires one last pane. */
-  private void fireDue(TimeDomain... domains) throws Exception {
-    for (var due = takeDue(domains); !due.isEmpty(); due = takeDue(domains)) {
-      for (List<KeyedTimer> ofKey : due.values()) {
-        ofKey.forEach(store::enter);
-        ReduceFnRunner<Object, Object, Object, BoundedWindow> runner = newRunner();
-        runner.onTimers(ofKey.stream().map(this::asTimerData).toList());
-        leave(runner);
-      }
+  private void fireEventTime() throws Exception {
+    BooleanSupplier mayGoOn = newSlice();
+    do {
+      behind = fireNext(TimeDomain.EVENT_TIME, watermark);
+    } while (behind && mayGoOn.getAsBoolean());
+    if (behind) {
+      channel.noteBehind();
     }
   }
 
-  private Map<Object, List<KeyedTimer>> takeDue(TimeDomain... domains) {
-    Map<Object, List<KeyedTimer>> due = new LinkedHashMap<>();
-    for (TimeDomain domain : domains) {
+  private void fireProcessingTime() throws Exception {
+    for (TimeDomain domain :
+        List.of(TimeDomain.PROCESSING_TIME, TimeDomain.SYNCHRONIZED_PROCESSING_TIME)) {
       long now = timers.now(domain);
-      for (KeyedTimer timer; (timer = store.takeTimerBefore(domain, now)) != null; ) {
-        due.computeIfAbsent(timer.keyIdentity(), unused -> new ArrayList<>(1)).add(timer);
+      while (fireNext(domain, now)) {
+        ticker.checkRunning();
       }
     }
-    return due;
+  }
+
+  /**
+   * Gives a window all its due timers at once, so that one that ends fires one last pane. Tells
+   * whether any was due.
+   */
+  private boolean fireNext(TimeDomain domain, long now) throws Exception {
+    KeyedTimer first = store.takeTimerBefore(domain, now);
+    if (first == null) {
+      return false;
+    }
+    store.enter(first);
+    List<TimerInternals.TimerData> due = new ArrayList<>(List.of(asTimerData(first)));
+    for (KeyedTimer timer : store.timersIn(first.namespace())) {
+      if (timer.time() < timers.now(timer.domain()) && store.take(timer)) {
+        due.add(asTimerData(timer));
+      }
+    }
+    ReduceFnRunner<Object, Object, Object, BoundedWindow> runner = newRunner();
+    runner.onTimers(due);
+    leave(runner);
+    return true;
   }
 
   private TimerInternals.TimerData asTimerData(KeyedTimer timer) {

@@ -2,8 +2,8 @@ package io.streamsbeam.engine.internal.group;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
-import io.streamsbeam.engine.internal.codec.Decoder;
+import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.Extent;
 import io.streamsbeam.engine.internal.element.Envelope;
@@ -14,6 +14,7 @@ import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.SpillWriter;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -21,6 +22,9 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.jspecify.annotations.Nullable;
@@ -38,6 +42,12 @@ public final class WindowGrouping extends TableOperator {
 
   private static final long LARGEST_ENCODED_RUN = 64L << 20;
 
+  /**
+   * A larger table that has hardly changed spills for a checkpoint, so that later ones can share
+   * it.
+   */
+  private static final long LARGEST_REWRITTEN = 16L << 20;
+
   private static final class Table {
     final BoundedWindow window;
     final long end;
@@ -48,6 +58,13 @@ public final class WindowGrouping extends TableOperator {
     @Nullable EncodedPairs encoded;
 
     long bytes;
+
+    /** The elements that it has taken since the last checkpoint. */
+    long updates;
+
+    // Once it has begun to fire, one of these two holds what is left.
+    @Nullable Iterator<Group> unfired;
+    GroupRecords<Group>.@Nullable Merge merge;
 
     Table(BoundedWindow window) {
       this.window = window;
@@ -64,10 +81,14 @@ public final class WindowGrouping extends TableOperator {
   private final Coder<BoundedWindow> windowCoder;
   private final GroupRecords<Group> records;
   private final SpillWriter spills;
+  private final boolean bounded;
   private final Map<BoundedWindow, Table> tables = new HashMap<>();
   private final PriorityQueue<Table> byEnd =
       new PriorityQueue<>(Comparator.comparingLong(table -> table.end));
   private @Nullable Table recent;
+
+  /** The tables whose windows have ended, in that order. */
+  private final Queue<Table> firing = new ArrayDeque<>();
 
   /** Takes pairs, or what {@link Precombine} sends if the aggregation is {@link Combining}. */
   public WindowGrouping(Site site, Flow input, Aggregation aggregation) {
@@ -75,6 +96,7 @@ public final class WindowGrouping extends TableOperator {
     this.windowCoder = input.windowCoder();
     this.records = new GroupRecords<>(keys, aggregation, Group::new);
     this.spills = new SpillWriter(job.spill());
+    this.bounded = input.bounded();
   }
 
   @Override
@@ -98,56 +120,91 @@ public final class WindowGrouping extends TableOperator {
       Table table = byEnd.remove();
       tables.remove(table.window);
       recent = null;
-      if (table.runs.isEmpty()) {
-        fireFromHeap(table);
-      } else {
-        fireFromRuns(table);
-      }
+      firing.add(table);
     }
-    if (tables.isEmpty()) {
-      spills.forget();
+    fireSlice();
+  }
+
+  @Override
+  protected long work() throws IOException {
+    if (firing.isEmpty()) {
+      return IDLE;
     }
+    int before = firing.size();
+    fireSlice();
+    if (firing.size() < before) {
+      channel.requestFlush();
+    }
+    return BUSY;
+  }
+
+  /** Only bounded data has panes before their window's end, and its watermark moves in one step. */
+  @Override
+  protected long hold() {
+    return firing.isEmpty() ? EventTime.END : bounded ? EventTime.START : firing.element().end;
   }
 
   @Override
   protected void snapshot(Barrier barrier) throws Exception {
-    save(barrier, this::write);
+    save(
+        barrier,
+        out -> {
+          for (Table table : Stream.concat(firing.stream(), byEnd.stream()).toList()) {
+            write(table, requireNonNull(barrier.checkpoint()), out);
+          }
+          out.writeBoolean(false);
+        });
   }
 
   @Override
-  protected void restore(Checkpoint checkpoint) throws Exception {
-    load(checkpoint, /* keyed= */ true, this::read);
+  protected void restore(Restoration from) throws Exception {
+    load(
+        from,
+        in -> {
+          while (in.readBoolean()) {
+            BoundedWindow window = windowCoder.decode(in);
+            records.readList(
+                from,
+                in,
+                (group, bytes) ->
+                    this.<WindowGrouping>ownerOf(group.key).takeBack(window, group, bytes));
+          }
+        });
   }
 
-  private void write(Encoder out) throws IOException {
-    for (Table table : byEnd) {
-      out.writeBoolean(true);
-      windowCoder.encode(table.window, out);
-      for (Group group : table.groups.values()) {
-        records.write(group, out);
-      }
-      if (table.encoded != null) {
-        table.encoded.writeRun(out);
-      }
-      records.finishList(table.runs, out);
+  private void write(Table table, CheckpointWriter checkpoint, Encoder out) throws IOException {
+    // New values only add to a GroupByKey, but replace an accumulator.
+    if (table.bytes > LARGEST_REWRITTEN
+        && (aggregation instanceof Collecting || table.updates < table.groups.size() / 2)) {
+      spill(table);
     }
-    out.writeBoolean(false);
+    table.updates = 0;
+    out.writeBoolean(true);
+    windowCoder.encode(table.window, out);
+    for (Group group : table.groups.values()) {
+      records.write(group, out);
+    }
+    if (table.encoded != null) {
+      table.encoded.writeRun(out);
+    }
+    records.finishList(table.merge == null ? table.runs : table.merge.rest(), checkpoint, out);
   }
 
-  private void read(Decoder in) throws IOException {
-    while (in.readBoolean()) {
-      Table table = requireNonNull(openTable(windowCoder.decode(in)));
-      records.readList(
-          in,
-          channel,
-          (group, bytes) -> {
-            Group earlier = table.groups.putIfAbsent(group.key, group);
-            if (earlier != null) {
-              merge(earlier, group.partial, group.stamp);
-            }
-            grow(table, bytes);
-          });
+  private void takeBack(BoundedWindow window, Group group, long bytes) throws IOException {
+    Table table =
+        tables.containsKey(window) ? requireNonNull(tables.get(window)) : newTable(window);
+    Group earlier = table.groups.putIfAbsent(group.key, group);
+    if (earlier != null) {
+      merge(earlier, group.partial, group.stamp);
     }
+    grow(table, bytes);
+  }
+
+  private Table newTable(BoundedWindow window) {
+    Table table = new Table(window);
+    tables.put(window, table);
+    byEnd.add(table);
+    return table;
   }
 
   /** The window's table; null if the window has fired. */
@@ -155,9 +212,7 @@ public final class WindowGrouping extends TableOperator {
   private @Nullable Table openTable(BoundedWindow window) {
     Table table = recent != null && recent.window == window ? recent : tables.get(window);
     if (table == null && EventTime.expiry(window, 0) >= inputWatermark()) {
-      table = new Table(window);
-      tables.put(window, table);
-      byEnd.add(table);
+      table = newTable(window);
     }
     recent = table;
     return table;
@@ -201,6 +256,7 @@ public final class WindowGrouping extends TableOperator {
   private void grow(Table table, long groupBytes) throws IOException {
     long bytes = groupBytes + aggregation.takeGrowth();
     table.bytes += bytes;
+    table.updates++;
     if (memory.grow(bytes)) {
       for (Table each : byEnd) {
         spill(each);
@@ -214,6 +270,7 @@ public final class WindowGrouping extends TableOperator {
     if (!table.groups.isEmpty()) {
       table.runs.add(spills.write(out -> records.writeRun(table.groups.values(), out)));
       table.groups = new HashMap<>();
+      table.unfired = null;
     }
     if (table.encoded != null) {
       table.runs.add(spills.write(table.encoded::writeRun));
@@ -223,33 +280,63 @@ public final class WindowGrouping extends TableOperator {
     table.bytes = 0;
   }
 
-  /** Lets go of each group as it fires, since the steps after this one need the memory. */
-  private void fireFromHeap(Table table) {
+  private void fireSlice() throws IOException {
+    BooleanSupplier mayGoOn = newSlice();
+    while (!firing.isEmpty()) {
+      Table table = firing.element();
+      if (table.runs.isEmpty() ? fireFromHeap(table, mayGoOn) : fireFromRuns(table, mayGoOn)) {
+        firing.remove();
+      }
+      if (!firing.isEmpty() && !mayGoOn.getAsBoolean()) {
+        channel.noteBehind();
+        return;
+      }
+    }
+  }
+
+  /**
+   * Lets go of each group as it fires, since the steps after this one need the memory. Tells
+   * whether the table is done.
+   */
+  private boolean fireFromHeap(Table table, BooleanSupplier mayGoOn) {
     Envelope envelope = onlyPane(table.window);
     long share = table.bytes / Math.max(1, table.groups.size());
-    for (Iterator<Group> groups = table.groups.values().iterator(); groups.hasNext(); ) {
+    Iterator<Group> groups =
+        table.unfired == null ? table.groups.values().iterator() : table.unfired;
+    table.unfired = groups;
+    for (boolean going = true; going && groups.hasNext(); going = mayGoOn.getAsBoolean()) {
       fire(groups.next(), envelope);
       groups.remove();
       memory.release(share);
       table.bytes -= share;
     }
-    memory.release(table.bytes);
+    memory.release(groups.hasNext() ? 0 : table.bytes);
+    return !groups.hasNext();
   }
 
-  private void fireFromRuns(Table table) throws IOException {
-    spill(table);
+  private boolean fireFromRuns(Table table, BooleanSupplier mayGoOn) throws IOException {
+    if (table.merge == null) {
+      spill(table);
+      table.merge = records.new Merge(table.runs);
+    }
+    GroupRecords<Group>.Merge runs = table.merge;
     Envelope envelope = onlyPane(table.window);
     List<Group> merged = new ArrayList<>(1);
-    records.mergeRuns(
-        table.runs,
-        group -> {
-          if (merged.isEmpty()) {
-            merged.add(group);
-          } else {
-            merge(merged.get(0), group.partial, group.stamp);
-          }
-        },
-        () -> fire(merged.remove(0), envelope));
+    for (boolean going = true; going && runs.hasNext(); going = mayGoOn.getAsBoolean()) {
+      runs.next(
+          (group, bytes) -> {
+            if (merged.isEmpty()) {
+              merged.add(group);
+            } else {
+              merge(merged.get(0), group.partial, group.stamp);
+            }
+          });
+      fire(merged.remove(0), envelope);
+    }
     aggregation.takeGrowth();
+    if (!runs.hasNext()) {
+      spills.forget();
+    }
+    return !runs.hasNext();
   }
 }

@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal.metrics;
 
 import io.streamsbeam.engine.internal.StepMetric;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -9,7 +10,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
@@ -28,7 +28,6 @@ public final class MetricsRegistry {
 
   /** How the readings of a step's channels add up to one system metric. */
   public enum Total {
-    COUNTER,
     GAUGE_SUM,
     GAUGE_MIN
   }
@@ -42,6 +41,10 @@ public final class MetricsRegistry {
   private final Set<Named> admitted = ConcurrentHashMap.newKeySet();
   private final AtomicBoolean warned = new AtomicBoolean();
   private final Queue<UserMetrics> containers = new ConcurrentLinkedQueue<>();
+
+  /** Those that belong to no operator, and so to no channel's part of a checkpoint. */
+  private final Queue<UserMetrics> loose = new ConcurrentLinkedQueue<>();
+
   private final Queue<Reading> readings = new ConcurrentLinkedQueue<>();
 
   /** Set before the channels start. */
@@ -53,20 +56,27 @@ public final class MetricsRegistry {
     return container;
   }
 
-  /** Adds a system metric. The function reads fields of other threads, so it may lag a little. */
+  public UserMetrics newLooseContainer(String step) {
+    UserMetrics container = newContainer(step);
+    loose.add(container);
+    return container;
+  }
+
+  /**
+   * Adds a gauge of the engine's. The function reads fields of other threads, so it may lag a
+   * little.
+   */
   public <T> void addSystem(
       String step, String name, Total total, List<T> parts, ToLongFunction<T> value) {
     readings.add(new Reading(step, name, total, () -> parts.stream().mapToLong(value)));
   }
 
   /** What a checkpoint stores: all but the engine's own gauges, which start afresh. */
-  public List<StepMetric> lasting() {
-    return snapshot().stream()
-        .filter(
-            each ->
-                !each.namespace().equals(StepMetric.SYSTEM_NAMESPACE)
-                    || each.attempted() instanceof Long)
-        .toList();
+  public List<StepMetric> lasting(List<StepMetric> ofOperators) {
+    List<StepMetric> all = new ArrayList<>(restored);
+    all.addAll(ofOperators);
+    loose.forEach(container -> container.report(all::add));
+    return totals(all);
   }
 
   /** Counts on from the metrics of a checkpoint. */
@@ -75,21 +85,21 @@ public final class MetricsRegistry {
   }
 
   public List<StepMetric> snapshot() {
-    Map<Identity, StepMetric> totals = new LinkedHashMap<>();
-    Consumer<StepMetric> sink =
-        metric ->
-            totals.merge(
-                new Identity(
-                    metric.step(),
-                    metric.namespace(),
-                    metric.name(),
-                    metric.attempted().getClass()),
-                metric,
-                MetricsRegistry::sum);
-    restored.forEach(sink);
-    containers.forEach(container -> container.report(sink));
+    List<StepMetric> all = new ArrayList<>(restored);
+    containers.forEach(container -> container.report(all::add));
     long now = System.currentTimeMillis();
-    readings.forEach(reading -> sink.accept(read(reading, now)));
+    readings.forEach(reading -> all.add(read(reading, now)));
+    return totals(all);
+  }
+
+  private static List<StepMetric> totals(List<StepMetric> parts) {
+    Map<Identity, StepMetric> totals = new LinkedHashMap<>();
+    for (StepMetric part : parts) {
+      totals.merge(
+          new Identity(part.step(), part.namespace(), part.name(), part.attempted().getClass()),
+          part,
+          MetricsRegistry::sum);
+    }
     return List.copyOf(totals.values());
   }
 
@@ -116,7 +126,6 @@ public final class MetricsRegistry {
     LongStream values = reading.values().get();
     Object value =
         switch (reading.total()) {
-          case COUNTER -> values.sum();
           case GAUGE_SUM -> GaugeData.create(values.sum(), Instant.ofEpochMilli(now));
           case GAUGE_MIN -> GaugeData.create(values.min().orElseThrow(), Instant.ofEpochMilli(now));
         };

@@ -5,8 +5,10 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.LongSupplier;
 import org.apache.beam.runners.core.metrics.BoundedTrieCell;
 import org.apache.beam.runners.core.metrics.CounterCell;
 import org.apache.beam.runners.core.metrics.DistributionCell;
@@ -35,6 +37,7 @@ public final class UserMetrics implements MetricsContainer {
   private final transient Cells<StringSetCell> stringSets = new Cells<>();
   private final transient Cells<BoundedTrieCell> tries = new Cells<>();
   private final transient Cells<HistogramCell> histograms = new Cells<>();
+  private final transient Map<String, LongSupplier> systemCounters = new ConcurrentSkipListMap<>();
   private final transient Queue<Entry> entries = new ConcurrentLinkedQueue<>();
 
   UserMetrics(String step, MetricsRegistry registry) {
@@ -86,7 +89,17 @@ public final class UserMetrics implements MetricsContainer {
     }
   }
 
-  void report(Consumer<StepMetric> sink) {
+  /** Adds one of the engine's own counters. Called before the job starts. */
+  public void addCounter(String name, LongSupplier count) {
+    systemCounters.put(name, count);
+  }
+
+  public void report(Consumer<StepMetric> sink) {
+    systemCounters.forEach(
+        (name, count) -> {
+          Long value = count.getAsLong();
+          sink.accept(new StepMetric(step, StepMetric.SYSTEM_NAMESPACE, name, value, value));
+        });
     for (Entry entry : entries) {
       // Read first, so that it is never ahead of the attempted value.
       Object committed = entry.committed;

@@ -2,7 +2,7 @@ package io.streamsbeam.engine.internal.pardo;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.ElementCoder;
@@ -14,6 +14,7 @@ import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.state.Holds;
 import java.io.IOException;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.PriorityQueue;
@@ -89,8 +90,8 @@ public final class RestrictionProcessor extends DoFnOperator {
   }
 
   @Override
-  protected void restore(Checkpoint checkpoint) throws Exception {
-    load(checkpoint, /* keyed= */ false, this::read);
+  protected void restore(Restoration from) throws Exception {
+    load(from, in -> read(in, from.recoding().flow().elementCoder()));
   }
 
   private void write(Encoder out) throws IOException {
@@ -104,8 +105,7 @@ public final class RestrictionProcessor extends DoFnOperator {
     }
   }
 
-  private void read(Decoder in) throws IOException {
-    ElementCoder elements = spec.input().elementCoder();
+  private void read(Decoder in, ElementCoder elements) throws IOException {
 
     while (in.hasMore()) {
       Envelope envelope = elements.decodeEnvelope(in);
@@ -113,8 +113,14 @@ public final class RestrictionProcessor extends DoFnOperator {
       Object restriction = restrictionCoder.decode(in);
       Object state = stateCoder.decode(in);
       long stamp = in.readLong();
-      resumeLater(
-          new Piece(value, restriction, state, Stamp.flag(stamp)), envelope, Stamp.time(stamp), 0);
+      Collections.min(
+              this.<RestrictionProcessor>siblings(),
+              Comparator.comparingInt(each -> each.pending.size()))
+          .resumeLater(
+              new Piece(value, restriction, state, Stamp.flag(stamp)),
+              envelope,
+              Stamp.time(stamp),
+              0);
     }
   }
 

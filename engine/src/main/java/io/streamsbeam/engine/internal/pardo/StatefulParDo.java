@@ -2,7 +2,7 @@ package io.streamsbeam.engine.internal.pardo;
 
 import static java.util.Objects.requireNonNull;
 
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Keys;
@@ -14,6 +14,8 @@ import io.streamsbeam.engine.internal.state.StoreCodec;
 import io.streamsbeam.engine.internal.state.StoreTimers;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.apache.beam.runners.core.StateNamespace;
 import org.apache.beam.runners.core.StateNamespaces;
 import org.apache.beam.runners.core.StepContext;
@@ -35,6 +37,10 @@ public final class StatefulParDo extends DoFnOperator {
   private final KeyedStore store;
   private final StoreTimers timers;
   private final StoreCodec codec;
+
+  /** Whether it has yielded with event-time timers still due. */
+  private boolean behind;
+
   private final Coder<BoundedWindow> windowCoder;
   private final long allowedLateness;
   private final boolean hearsOfExpiry;
@@ -43,6 +49,9 @@ public final class StatefulParDo extends DoFnOperator {
   private final EventTimeLoops loops = new EventTimeLoops();
   private final Lingering lingering = new Lingering();
   private final @Nullable StateArguments arguments;
+
+  /** Timers that are set after this mark come from other timers, since the input had ended. */
+  private long endMark = Long.MAX_VALUE;
 
   /** When the timers of lingering windows next fire, on the ticker; never if none lingers. */
   private long passDue = Long.MAX_VALUE;
@@ -87,6 +96,9 @@ public final class StatefulParDo extends DoFnOperator {
       }
       store.enter(keys.identity(Keys.keyOf(value)));
       StateNamespace namespace = StateNamespaces.window(windowCoder, window);
+      if (behind) {
+        catchUp(namespace);
+      }
       if (hearsOfExpiry) {
         // The hold also keeps a key without state, since the DoFn must hear that its window ends.
         store.expireAt(namespace, expiry, window.maxTimestamp().getMillis());
@@ -108,6 +120,13 @@ public final class StatefulParDo extends DoFnOperator {
 
   @Override
   protected long work() {
+    if (behind) {
+      fireEventTime(newSlice());
+      if (!behind) {
+        channel.requestFlush();
+      }
+      return BUSY;
+    }
     long millis =
         Math.min(timers.millisUntilDue(), passDue == IDLE ? IDLE : passDue - ticker.exact());
     if (millis > 0) {
@@ -126,7 +145,7 @@ public final class StatefulParDo extends DoFnOperator {
     loops.noteTime(inputWatermark());
     fireDue(TimeDomain.PROCESSING_TIME);
     fireDue(TimeDomain.SYNCHRONIZED_PROCESSING_TIME);
-    fireDue(TimeDomain.EVENT_TIME);
+    fireEventTime(newSlice());
     if (passDue == Long.MAX_VALUE && store.nextTimer(TimeDomain.EVENT_TIME) == EventTime.END) {
       passDue = ticker.after(Lingering.PASS_MILLIS);
     }
@@ -136,7 +155,7 @@ public final class StatefulParDo extends DoFnOperator {
 
   @Override
   protected long hold() {
-    return store.hold();
+    return behind ? Math.min(store.hold(), store.nextTimer(TimeDomain.EVENT_TIME)) : store.hold();
   }
 
   @Override
@@ -145,8 +164,8 @@ public final class StatefulParDo extends DoFnOperator {
   }
 
   @Override
-  protected void restore(Checkpoint checkpoint) throws Exception {
-    load(checkpoint, /* keyed= */ true, in -> codec.restore(in, channel));
+  protected void restore(Restoration from) throws Exception {
+    load(from, in -> codec.restore(in, key -> this.<StatefulParDo>ownerOf(key).store));
   }
 
   private void call(WindowedValue<Object> element) {
@@ -157,29 +176,70 @@ public final class StatefulParDo extends DoFnOperator {
   private void fireDue(TimeDomain domain) {
     long now = timers.now(domain);
     long mark = store.mark();
-    int repeats =
-        domain == TimeDomain.EVENT_TIME || job.control().usesTestTime() ? 0 : MOST_REPEATS;
+    int repeats = job.control().usesTestTime() ? 0 : MOST_REPEATS;
     for (KeyedTimer timer; (timer = store.takeTimerBefore(domain, now)) != null; ) {
       boolean again = timer.isSetSince(mark);
       store.enter(timer);
-      switch (timer.role()) {
-        case USER -> {
-          if (!again || now < EventTime.END || loops.allows(timer, isDrained())) {
-            fire(timer);
-          } else {
-            warnOnce(
-                "The step '{}' has a timer, '{}', that keeps setting itself after the end of the input. It is stopped after {} firings. In a drain, a CausedByDrain parameter lets the DoFn stop it sooner.",
-                timer.id(),
-                EventTimeLoops.mostFirings(isDrained()));
-          }
-        }
-        case SORT -> requireNonNull(sortBuffer).releaseEarliest(timer, this::call);
-        case EXPIRY -> expire(timer);
-      }
+      fire(timer);
       store.leave();
       if (again && --repeats == 0) {
         return;
       }
+    }
+  }
+
+  private void fireEventTime(BooleanSupplier mayGoOn) {
+    if (inputWatermark() == EventTime.END) {
+      endMark = Math.min(endMark, store.mark());
+    }
+    KeyedTimer timer;
+    do {
+      timer = store.takeTimerBefore(TimeDomain.EVENT_TIME, inputWatermark());
+      if (timer != null) {
+        store.enter(timer);
+        fireEventTime(timer);
+        store.leave();
+      }
+    } while (timer != null && mayGoOn.getAsBoolean());
+    behind = timer != null;
+    if (behind) {
+      channel.noteBehind();
+    }
+  }
+
+  private void fireEventTime(KeyedTimer timer) {
+    switch (timer.role()) {
+      case USER -> {
+        if (!timer.isSetSince(endMark) || loops.allows(timer, isDrained())) {
+          fire(timer);
+        } else {
+          warnOnce(
+              "The step '{}' has a timer, '{}', that keeps setting itself after the end of the input. It is stopped after {} firings. In a drain, a CausedByDrain parameter lets the DoFn stop it sooner.",
+              timer.id(),
+              EventTimeLoops.mostFirings(isDrained()));
+        }
+      }
+      case SORT -> requireNonNull(sortBuffer).releaseEarliest(timer, this::call);
+      case EXPIRY -> expire(timer);
+    }
+  }
+
+  /**
+   * An element that comes while timers are overdue must not overtake those of its own key and
+   * window.
+   */
+  private void catchUp(StateNamespace namespace) {
+    while (true) {
+      Optional<KeyedTimer> due =
+          store.timersIn(namespace).stream()
+              .filter(
+                  timer ->
+                      timer.domain() == TimeDomain.EVENT_TIME && timer.time() < inputWatermark())
+              .findFirst();
+      if (due.isEmpty() || !store.take(due.get())) {
+        return;
+      }
+      fireEventTime(due.get());
     }
   }
 
@@ -258,7 +318,7 @@ public final class StatefulParDo extends DoFnOperator {
 
   private List<KeyedTimer> takeLingering() {
     // Those that a processing-time timer has set since the last flush.
-    fireDue(TimeDomain.EVENT_TIME);
+    fireEventTime(() -> true);
     List<KeyedTimer> expiries = new ArrayList<>();
     for (KeyedTimer timer;
         (timer = store.takeTimerBefore(TimeDomain.EVENT_TIME, Long.MAX_VALUE)) != null; ) {

@@ -3,6 +3,10 @@ package io.streamsbeam.engine.internal.run;
 import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Preconditions.checkState;
 
 import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Queue;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,9 +22,14 @@ public final class Barriers {
   enum Task {
     BARRIER,
     CHECKPOINT,
+    SAVEPOINT,
     FINISH,
-    SUSPEND
+    SUSPEND,
+    STOP
   }
+
+  /** Where a savepoint should go, and who waits for it. */
+  record SavepointRequest(Path folder, CompletableFuture<Void> done) {}
 
   private final JobControl control;
 
@@ -51,7 +60,13 @@ public final class Barriers {
   /** When a last checkpoint is given up, on the ticker; never until one is asked for. */
   private long suspendDeadline = Long.MAX_VALUE;
 
-  /** The number of the latest checkpoint whose channels may go on. */
+  /** Whether the job is to take a last checkpoint, however long that takes. */
+  private boolean stopWanted;
+
+  /** The savepoints that are yet to be taken. */
+  private final Queue<SavepointRequest> savepoints = new ArrayDeque<>();
+
+  /** The number of the latest barrier whose channels may go on, if they wait at all. */
   private long released;
 
   /** When the last barrier ended, on the ticker. */
@@ -114,6 +129,20 @@ public final class Barriers {
     notifyAll();
   }
 
+  public synchronized void requestStop() {
+    stopWanted = true;
+    notifyAll();
+  }
+
+  public synchronized void requestSavepoint(Path folder, CompletableFuture<Void> done) {
+    savepoints.add(new SavepointRequest(folder, done));
+    notifyAll();
+  }
+
+  synchronized SavepointRequest takeSavepoint() {
+    return savepoints.remove();
+  }
+
   public Barrier current() {
     return current;
   }
@@ -126,14 +155,21 @@ public final class Barriers {
     return finalized;
   }
 
-  /** Reports a channel past the barrier. In a checkpoint it then waits for all the others. */
-  synchronized void pass(Barrier barrier) throws InterruptedException {
+  /** Reports a channel past the barrier. At a first or last checkpoint it then waits. */
+  synchronized void pass(Barrier barrier) {
     checkState(barrier.number() == current.number(), "A channel passed a barrier that has ended");
     passed++;
     notifyAll();
-    while (barrier.checkpoint() != null && released < barrier.number()) {
+    boolean waits =
+        barrier.kind() == Barrier.Kind.FIRST_CHECKPOINT
+            || barrier.kind() == Barrier.Kind.LAST_CHECKPOINT;
+    while (waits && released < barrier.number()) {
       control.ticker().checkRunning();
-      wait();
+      try {
+        wait();
+      } catch (InterruptedException e) {
+        // User code may have left the flag set. A job that stops says so on its ticker.
+      }
     }
   }
 
@@ -154,6 +190,10 @@ public final class Barriers {
           quiescenceWanted > quiescent ? now : wanted ? lastEnd + GAP_MILLIS : Long.MAX_VALUE;
       if (finishedChannels == channels) {
         return Task.FINISH;
+      } else if (!savepoints.isEmpty()) {
+        return Task.SAVEPOINT;
+      } else if (stopWanted) {
+        return Task.STOP;
       } else if (suspendDeadline != Long.MAX_VALUE) {
         return Task.SUSPEND;
       } else if (checkpointWanted || checkpointDue <= now) {
@@ -165,23 +205,29 @@ public final class Barriers {
     }
   }
 
-  synchronized Barrier begin(@Nullable CheckpointWriter checkpoint, boolean finalizes) {
+  synchronized Barrier begin(
+      Barrier.Kind kind, @Nullable CheckpointWriter checkpoint, boolean finalizes) {
     wanted = false;
     checkpointWanted &= checkpoint == null;
     active = false;
     passed = 0;
     // It must rise with every barrier, even while a test's clock stands still.
     long time = Math.max(current.synchronizedTime() + 1, control.processingTime());
-    current = new Barrier(current.number() + 1, time, checkpoint, finalizes);
+    current = new Barrier(current.number() + 1, kind, time, checkpoint, finalizes);
     return current;
   }
 
-  /** Waits for every channel to pass. Cancels a job that is being suspended and takes too long. */
-  void awaitPassed(int channels) throws InterruptedException {
-    if (!passedInTime(channels)) {
+  /**
+   * Waits for every channel to pass, until a time on the ticker, and tells whether they have.
+   * Cancels a job that is being suspended and takes too long.
+   */
+  boolean awaitPassed(int channels, long deadline) throws InterruptedException {
+    boolean all = passedInTime(channels, deadline);
+    if (!all && control.ticker().exact() < deadline) {
       control.cancel();
       throw new JobStopped();
     }
+    return all;
   }
 
   synchronized void release(Barrier barrier) {
@@ -199,10 +245,11 @@ public final class Barriers {
     }
   }
 
-  private synchronized boolean passedInTime(int channels) throws InterruptedException {
+  private synchronized boolean passedInTime(int channels, long deadline)
+      throws InterruptedException {
     while (passed < channels) {
       control.ticker().checkRunning();
-      long left = suspendDeadline - control.ticker().exact();
+      long left = Math.min(deadline, suspendDeadline) - control.ticker().exact();
       if (left <= 0) {
         return false;
       }

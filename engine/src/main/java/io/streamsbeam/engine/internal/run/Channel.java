@@ -3,12 +3,14 @@ package io.streamsbeam.engine.internal.run;
 import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Preconditions.checkArgument;
 import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Preconditions.checkState;
 
+import io.streamsbeam.engine.internal.StepMetric;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.metrics.UserMetrics;
 import io.streamsbeam.plan.internal.Stage;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,6 +58,15 @@ public final class Channel {
   private boolean finished;
   private boolean midSplit;
 
+  /** Whether an operator has yet to put out what is already due. */
+  private boolean behind;
+
+  /** How long its last snapshot took. The coordinator reads it once the channel has passed. */
+  private long snapshotMillis;
+
+  /** Its metrics at that snapshot, likewise. */
+  private List<StepMetric> savedMetrics = List.of();
+
   /** The number of the last barrier that it has passed. Siblings read it before they steal. */
   private volatile long passedBarrier;
 
@@ -65,9 +76,9 @@ public final class Channel {
     this.barriers = job.control().barriers();
     this.stage = stage;
     this.index = index;
-    this.queue = new InputQueue(ticker);
+    this.queue = new InputQueue(ticker, job.spill().budget());
     this.finalizers = new Finalizers(barriers);
-    this.scope = new StepScope(job.metrics().newContainer(name));
+    this.scope = new StepScope(job.metrics().newLooseContainer(name));
     this.limits = job.limits(planned.bounded());
     this.steals = planned.sharesWork();
   }
@@ -117,15 +128,28 @@ public final class Channel {
     }
   }
 
-  /** A bounded reader has no mark, so a checkpoint waits for the end of its split. */
+  /** Makes a checkpoint wait, because a bounded reader is about to reach a better place for it. */
   public void setMidSplit(boolean reading) {
     midSplit = reading;
+  }
+
+  /**
+   * Tells that an operator has yielded with output still due. Input then waits, unless a checkpoint
+   * must get through.
+   */
+  public void noteBehind() {
+    behind = true;
+  }
+
+  /** The number of the last barrier that it has passed. */
+  public long passedBarrier() {
+    return passedBarrier;
   }
 
   /** Whether a checkpoint has begun that this channel has yet to pass. */
   public boolean isCheckpointPending() {
     Barrier barrier = barriers.current();
-    return barrier.number() > passedBarrier && barrier.checkpoint() != null;
+    return barrier.number() > passedBarrier && barrier.aligns();
   }
 
   /** In a test, the processing time up to which every step upstream has fired its timers. */
@@ -157,6 +181,32 @@ public final class Channel {
     return scope;
   }
 
+  long snapshotMillis() {
+    return snapshotMillis;
+  }
+
+  List<StepMetric> savedMetrics() {
+    return savedMetrics;
+  }
+
+  /**
+   * The step that it is at work in, as another thread sees it; empty while it waits for a queue.
+   */
+  Optional<String> busyStep() {
+    UserMetrics current = scope.current();
+    return links.stream()
+        .map(Link::operator)
+        .filter(each -> each.metrics().equals(current) && !(each instanceof Exchange))
+        .map(each -> each.site().step())
+        .findAny();
+  }
+
+  /** Gives its queue, and all its exchanges together, this many bytes each. */
+  void limitTo(long bytes) {
+    queue.limitTo(bytes);
+    exchanges.forEach(exchange -> exchange.limitTo(bytes / exchanges.size()));
+  }
+
   UserMetrics enter(UserMetrics step) {
     return scope.enter(step);
   }
@@ -166,12 +216,18 @@ public final class Channel {
     if (isSource()) {
       heardWatermark = EventTime.END;
     }
+    if (barriers.current().kind() == Barrier.Kind.FIRST_CHECKPOINT) {
+      snapshot(barriers.current());
+    }
     // Passes on the watermarks that a checkpoint or an empty input brings.
     flush();
     while (true) {
+      // Only a stopping job may interrupt; a flag that user code left set means nothing here.
+      Thread.interrupted();
       ticker.checkRunning();
-      worked = finalizers.runDue();
-      boolean heard = readInbox();
+      worked = finalizers.runDue() || behind;
+      boolean heard = (!behind || isCheckpointPending()) && readQueue();
+      behind = false;
       sleepMillis = NEVER;
       for (Link link : links) {
         link.operator().guarded(() -> sleepMillis = Math.min(sleepMillis, link.operator().work()));
@@ -193,7 +249,7 @@ public final class Channel {
     }
   }
 
-  private boolean readInbox() {
+  private boolean readQueue() {
     Message message = queue.poll();
     if (message instanceof Message.Watermark watermark) {
       heardWatermark = watermark.time();
@@ -239,9 +295,7 @@ public final class Channel {
       return heard;
     }
     Barrier barrier = barriers.current();
-    return barrier.number() > passedBarrier && (barrier.checkpoint() == null || !midSplit)
-        ? barrier
-        : null;
+    return barrier.number() > passedBarrier && (!barrier.aligns() || !midSplit) ? barrier : null;
   }
 
   /** A channel with a backlog lets a watermark wait, and so works it off in larger steps. */
@@ -273,16 +327,29 @@ public final class Channel {
     }
   }
 
-  private void pass(Barrier barrier) throws InterruptedException {
+  private void pass(Barrier barrier) {
     synchronizedTime = barrier.synchronizedTime();
     checkState(barrier.number() == passedBarrier + 1, "A channel has missed a barrier");
     flush();
     // The barrier goes first, so that the stages save their state side by side.
     exchanges.forEach(exchange -> exchange.sendBarrier(barrier));
+    if (behind) {
+      barriers.reportActivity();
+    }
+    snapshot(barrier);
+  }
+
+  private void snapshot(Barrier barrier) {
+    long start = ticker.exact();
     for (Link link : links) {
       link.operator().guarded(() -> link.operator().snapshot(barrier));
     }
     finalizers.seal(barrier);
+    if (barrier.checkpoint() != null) {
+      savedMetrics = new ArrayList<>();
+      links.forEach(link -> link.operator().metrics().report(savedMetrics::add));
+      snapshotMillis = ticker.exact() - start;
+    }
     passedBarrier = barrier.number();
     barriers.pass(barrier);
   }
@@ -291,7 +358,6 @@ public final class Channel {
     exchanges.forEach(Exchange::sendAll);
     boolean timed = flushDue != NEVER && !job.control().usesTestTime();
     long millis = Math.min(sleepMillis, timed ? flushDue - ticker.exact() : NEVER);
-    // Only a stopping job may interrupt; a flag that user code left set means nothing here.
     Thread.interrupted();
     ticker.checkRunning();
     queue.awaitNews(millis);

@@ -17,12 +17,14 @@ final class ChannelThread {
   private final List<Operator> operators;
   private final JobControl control;
   private final Thread thread;
+  private final Runnable onOpen;
   private int opened;
 
   /** Under the monitor, which the coordinator takes to interrupt. */
   private boolean closing;
 
-  ChannelThread(Channel channel) {
+  ChannelThread(Channel channel, Runnable onOpen) {
+    this.onOpen = onOpen;
     this.channel = channel;
     this.operators = channel.operators();
     this.control = channel.job().control();
@@ -65,6 +67,7 @@ final class ChannelThread {
         opened++;
         operator.guarded(operator::open);
       }
+      onOpen.run();
       channel.loop();
     } catch (Throwable e) {
       control.fail(channel.scope().step(), e);

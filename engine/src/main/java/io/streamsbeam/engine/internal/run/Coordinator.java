@@ -1,87 +1,128 @@
 package io.streamsbeam.engine.internal.run;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streamsbeam.engine.internal.Outcome;
 import io.streamsbeam.engine.internal.RunningJob;
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
-import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
 
 /** Starts a job's channels, leads its barriers and checkpoints, and brings it to an end. */
 public final class Coordinator {
-  private static final Logger LOG = LoggerFactory.getLogger(Coordinator.class);
 
   /** User code gets this long to return by itself before it is interrupted. */
   private static final long GRACE_MILLIS = 500;
 
-  /** The job's checkpoints, as the coordinator needs them. */
-  public interface Checkpoints {
-    /** The time between two; 0 if the job takes none. */
-    long intervalMillis();
+  /** The queues and the exchanges each get this part of the memory budget. */
+  private static final int QUEUE_SHARE = 6;
 
-    CheckpointWriter begin() throws IOException;
+  private static final long FEWEST_QUEUE_BYTES = 16 << 10;
 
-    /** Saves what belongs to no channel, while all are paused. */
-    void saveJob(CheckpointWriter checkpoint) throws IOException;
-
-    void publish(CheckpointWriter checkpoint) throws IOException;
-  }
-
+  private final JobServices job;
   private final JobControl control;
   private final Barriers barriers;
-  private final Checkpoints checkpoints;
+  private final Checkpointer.Store store;
   private final List<ChannelThread> threads = new ArrayList<>();
-  private List<Channel> channels = List.of();
+  private final CompletableFuture<Void> opened = new CompletableFuture<>();
 
-  public Coordinator(JobControl control, Checkpoints checkpoints) {
-    this.control = control;
+  public Coordinator(JobServices job, Checkpointer.Store store) {
+    this.job = job;
+    this.control = job.control();
     this.barriers = control.barriers();
-    this.checkpoints = checkpoints;
+    this.store = store;
   }
 
-  /** Gives the channels the state of a checkpoint. They have not started yet. */
-  public static void restore(List<Channel> channels, Checkpoint checkpoint) {
-    for (Channel channel : channels) {
-      for (Operator operator : channel.operators()) {
-        operator.guarded(() -> operator.restore(checkpoint));
-      }
+  /** Gives the channels their state, by the ids of their nodes. They have not started yet. */
+  public static void restore(List<Channel> channels, Map<String, Restoration> saved)
+      throws IOException {
+    Map<String, List<Operator>> nodes =
+        channels.stream()
+            .flatMap(channel -> channel.operators().stream())
+            .collect(Collectors.groupingBy(operator -> operator.site().id()));
+    for (Map.Entry<String, Restoration> node : saved.entrySet()) {
+      Operator.restoreAll(requireNonNull(nodes.get(node.getKey())), node.getValue());
     }
   }
 
-  /** Runs the channels until the job has a reason to stop. */
-  public void run(List<Channel> all) throws IOException, InterruptedException {
-    channels = all;
-    boolean stores = checkpoints.intervalMillis() > 0;
-    if (stores) {
+  /**
+   * Completes once every operator is open, and state that came from elsewhere is in a checkpoint of
+   * the job's own.
+   */
+  public CompletableFuture<Void> opened() {
+    return opened.copy();
+  }
+
+  /**
+   * Runs the channels until the job has a reason to stop.
+   *
+   * @param inherits whether their state comes from another job
+   */
+  public void run(List<Channel> channels, boolean inherits)
+      throws IOException, InterruptedException {
+    boolean periodic = job.takesCheckpoints();
+    if (periodic) {
       barriers.noteCheckpointing();
     }
+    long bytes =
+        Math.max(
+            FEWEST_QUEUE_BYTES,
+            job.tuning().memoryBudget() / QUEUE_SHARE / Math.max(1, channels.size()));
+    channels.forEach(channel -> channel.limitTo(bytes));
     control.register(channels.stream().map(Channel::queue).toList());
     control.ticker().start();
+    Checkpointer checkpointer = new Checkpointer(job, store, channels);
+    if (inherits) {
+      checkpointer.take(Barrier.Kind.FIRST_CHECKPOINT, () -> start(channels, () -> {}));
+      opened.complete(null);
+    } else {
+      AtomicInteger closed = new AtomicInteger(channels.size());
+      start(
+          channels,
+          () -> {
+            if (closed.decrementAndGet() == 0) {
+              opened.complete(null);
+            }
+          });
+    }
+    while (true) {
+      switch (barriers.awaitTask(channels.size(), checkpointer.due())) {
+        case BARRIER -> checkpointer.plainBarrier();
+        case CHECKPOINT -> checkpointer.take(Barrier.Kind.CHECKPOINT);
+        case SAVEPOINT -> checkpointer.savepoint(barriers.takeSavepoint());
+        case FINISH -> {
+          if (periodic) {
+            checkpointer.take(Barrier.Kind.LAST_CHECKPOINT);
+          } else {
+            checkpointer.plainBarrier();
+          }
+          control.stop(new Outcome(Outcome.State.DONE, null));
+          return;
+        }
+        case SUSPEND -> {
+          checkpointer.take(Barrier.Kind.LAST_CHECKPOINT);
+          control.stop(new Outcome(Outcome.State.CANCELLED, null));
+          return;
+        }
+        case STOP -> {
+          checkpointer.take(Barrier.Kind.LAST_CHECKPOINT);
+          control.stop(new Outcome(Outcome.State.STOPPED, null));
+          return;
+        }
+      }
+    }
+  }
+
+  private void start(List<Channel> channels, Runnable onOpen) {
     for (Channel channel : channels) {
-      ChannelThread thread = new ChannelThread(channel);
+      ChannelThread thread = new ChannelThread(channel, onOpen);
       threads.add(thread);
       thread.start();
-    }
-    long checkpointDue = nextCheckpoint();
-    while (true) {
-      Barriers.Task task = barriers.awaitTask(channels.size(), checkpointDue);
-      boolean last = task == Barriers.Task.FINISH || task == Barriers.Task.SUSPEND;
-      if (stores && task != Barriers.Task.BARRIER) {
-        checkpoint(last);
-        checkpointDue = nextCheckpoint();
-      } else if (task != Barriers.Task.SUSPEND) {
-        end(lead(null, !stores));
-      }
-      if (last) {
-        Outcome.State state =
-            task == Barriers.Task.FINISH ? Outcome.State.DONE : Outcome.State.CANCELLED;
-        control.stop(new Outcome(state, null));
-        return;
-      }
     }
   }
 
@@ -111,46 +152,5 @@ public final class Coordinator {
       ended = thread.awaitEnd(control.ticker().after(GRACE_MILLIS));
     }
     return ended;
-  }
-
-  private long nextCheckpoint() {
-    long interval = checkpoints.intervalMillis();
-    return interval > 0 ? control.ticker().after(interval) : Long.MAX_VALUE;
-  }
-
-  /** After the last checkpoint the channels stay paused, so nothing is done that it lacks. */
-  private void checkpoint(boolean last) throws IOException, InterruptedException {
-    long start = control.ticker().exact();
-    try (CheckpointWriter checkpoint = checkpoints.begin()) {
-      Barrier barrier = lead(checkpoint, true);
-      checkpoints.saveJob(checkpoint);
-      if (!last) {
-        barriers.release(barrier);
-      }
-      long paused = control.ticker().exact() - start;
-      checkpoints.publish(checkpoint);
-      end(barrier);
-      LOG.debug(
-          "Stored a checkpoint in {} ms, {} of them paused",
-          control.ticker().exact() - start,
-          paused);
-    }
-  }
-
-  private Barrier lead(@Nullable CheckpointWriter checkpoint, boolean finalizes)
-      throws InterruptedException {
-    Barrier barrier = barriers.begin(checkpoint, finalizes);
-    channels.stream().filter(Channel::isSource).forEach(channel -> channel.queue().wake());
-    barriers.awaitPassed(channels.size());
-    return barrier;
-  }
-
-  private void end(Barrier barrier) {
-    barriers.end(barrier);
-    for (Channel channel : channels) {
-      if (channel.isSource() || channel.finalizers().isWaiting()) {
-        channel.queue().wake();
-      }
-    }
   }
 }

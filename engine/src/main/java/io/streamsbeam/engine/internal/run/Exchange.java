@@ -11,6 +11,9 @@ import org.jspecify.annotations.Nullable;
 public final class Exchange extends Operator {
   private static final long BATCH_BYTES = 512 << 10;
 
+  /** An element's two places in a batch. */
+  private static final long SLOT_BYTES = 16;
+
   private final InputQueue[] targets;
   private final int[] senderNumbers;
   private final Message.@Nullable Batch[] batches;
@@ -20,6 +23,10 @@ public final class Exchange extends Operator {
   private final long patience;
   private int turn;
   private long heldBytes;
+
+  /** What it may hold back for all its targets together. Set before the job starts. */
+  private long mostBytes;
+
   private long sendDue = Long.MAX_VALUE;
   private long sentWatermark = EventTime.START;
 
@@ -38,20 +45,23 @@ public final class Exchange extends Operator {
   @Override
   protected void process(@Nullable Object value, Envelope envelope) {
     int target = channelOf != null ? channelOf.applyAsInt(value) : nextInTurn();
+    long bytes = SLOT_BYTES + sizeOf.applyAsLong(value);
     Message.Batch batch = batches[target];
     if (batch == null) {
-      batch = new Message.Batch(targets[target].batchSize());
+      long fitting = Math.max(1, mostBytes / targets.length / bytes);
+      batch = new Message.Batch((int) Math.min(targets[target].batchSize(), fitting));
       batches[target] = batch;
       sendDue = Math.min(sendDue, ticker.now() + patience);
     }
     batch.values[batch.size] = value;
     batch.envelopes[batch.size] = envelope;
-    heldBytes += sizeOf.applyAsLong(value);
+    batch.bytes += bytes;
+    heldBytes += bytes;
     if (++batch.size == batch.values.length) {
-      heldBytes -= heldBytes / targets.length;
+
       send(target);
     }
-    if (heldBytes > BATCH_BYTES * targets.length || ticker.now() >= sendDue) {
+    if (heldBytes > mostBytes || ticker.now() >= sendDue) {
       sendAll();
     }
   }
@@ -80,14 +90,18 @@ public final class Exchange extends Operator {
     for (int target = 0; target < targets.length; target++) {
       send(target);
     }
-    heldBytes = 0;
+
     sendDue = Long.MAX_VALUE;
   }
 
   void sendBarrier(Barrier barrier) {
-    for (InputQueue target : targets) {
-      target.putBarrier(barrier);
+    for (int i = 0; i < targets.length; i++) {
+      targets[i].putBarrier(senderNumbers[i], barrier);
     }
+  }
+
+  void limitTo(long bytes) {
+    mostBytes = Math.min(bytes, BATCH_BYTES * targets.length);
   }
 
   /** Barrier-robin, but past channels whose queue is full, so that a slow one idles no other. */
@@ -106,7 +120,8 @@ public final class Exchange extends Operator {
     Message.Batch batch = batches[target];
     if (batch != null) {
       batches[target] = null;
-      targets[target].put(batch);
+      heldBytes -= batch.bytes;
+      targets[target].put(senderNumbers[target], batch);
     }
   }
 }

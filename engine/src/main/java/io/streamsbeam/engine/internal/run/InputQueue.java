@@ -1,14 +1,24 @@
 package io.streamsbeam.engine.internal.run;
 
+import io.streamsbeam.engine.internal.spill.MemoryBudget;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Condition;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
-/** A channel's bounded queue. Many channels send to it; its owner takes from it and waits on it. */
+/**
+ * A channel's bounded queue. Many channels send to it; its owner takes from it and waits on it.
+ *
+ * <p>It aligns checkpoints: what a sender sends after its barrier is set aside until every sender's
+ * barrier has come.
+ */
 public final class InputQueue {
   private static final int CAPACITY = 16;
   private static final int LARGEST_BATCH = 2048;
@@ -17,12 +27,30 @@ public final class InputQueue {
   private static final long BATCH_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
   private final Ticker ticker;
+  private final MemoryBudget budget;
   private final ReentrantLock lock = new ReentrantLock();
   private final Condition hasNews = lock.newCondition();
   private final Condition hasRoom = lock.newCondition();
 
   /** Under the lock, like {@link #upstream}. */
   private final ArrayDeque<Message> messages = new ArrayDeque<>();
+
+  /**
+   * The barrier that some senders have yet to send, if it aligns. Under the lock, like the next
+   * two.
+   */
+  private @Nullable Barrier aligning;
+
+  private final List<Message.Batch> setAside = new ArrayList<>();
+  private final Map<Integer, Long> watermarksSetAside = new HashMap<>();
+
+  /** Set before the job starts. */
+  private long mostBytes;
+
+  /** Written under the lock, read without. */
+  private volatile long queuedBytes;
+
+  private long bytesSetAside;
 
   /** That of {@link #messages}: written under the lock, read without. */
   private final AtomicInteger length = new AtomicInteger();
@@ -42,7 +70,8 @@ public final class InputQueue {
   /** Whether the owner's next wait ends at once. Under the lock. */
   private boolean woken;
 
-  InputQueue(Ticker ticker) {
+  InputQueue(Ticker ticker, MemoryBudget budget) {
+    this.budget = budget;
     this.ticker = ticker;
   }
 
@@ -80,7 +109,11 @@ public final class InputQueue {
   }
 
   boolean isFull() {
-    return length.get() >= CAPACITY;
+    return length.get() >= CAPACITY || queuedBytes >= mostBytes;
+  }
+
+  void limitTo(long bytes) {
+    mostBytes = bytes;
   }
 
   /** Called before the job starts. Returns the sender's number. */
@@ -96,12 +129,10 @@ public final class InputQueue {
   void putWatermark(int sender, long time) {
     lock.lock();
     try {
-      if (upstream.raise(sender, time)) {
-        if (messages.peekLast() instanceof Message.Watermark) {
-          messages.removeLast();
-          length.decrementAndGet();
-        }
-        append(new Message.Watermark(upstream.watermark()));
+      if (isSetAside(sender)) {
+        watermarksSetAside.put(sender, time);
+      } else {
+        raise(sender, time);
       }
     } finally {
       lock.unlock();
@@ -109,26 +140,52 @@ public final class InputQueue {
   }
 
   /** Never waits, since only one barrier runs at a time. */
-  void putBarrier(Barrier barrier) {
+  void putBarrier(int sender, Barrier barrier) {
     lock.lock();
     try {
-      if (upstream.completesBarrier()) {
+      if (upstream.completesBarrier(sender)) {
         append(barrier);
+        endAlignment();
+      } else if (barrier.aligns()) {
+        aligning = barrier;
       }
     } finally {
       lock.unlock();
     }
   }
 
-  void put(Message.Batch batch) {
+  /** Lets what was set aside go on: the barrier is in the queue, or its checkpoint was given up. */
+  void endAlignment() {
     lock.lock();
     try {
-      while (isFull()) {
+      aligning = null;
+      setAside.forEach(this::enqueue);
+      setAside.clear();
+      bytesSetAside = 0;
+      watermarksSetAside.forEach(this::raise);
+      watermarksSetAside.clear();
+      hasRoom.signalAll();
+    } finally {
+      lock.unlock();
+    }
+  }
+
+  void put(int sender, Message.Batch batch) {
+    lock.lock();
+    try {
+      while (isSetAside(sender)
+          ? setAside.size() >= CAPACITY || bytesSetAside >= mostBytes
+          : isFull()) {
         ticker.checkRunning();
         hasRoom.awaitUninterruptibly();
       }
-      queuedElements += batch.size;
-      append(batch);
+      budget.noteQueued(batch.bytes);
+      if (isSetAside(sender)) {
+        setAside.add(batch);
+        bytesSetAside += batch.bytes;
+      } else {
+        enqueue(batch);
+      }
     } finally {
       lock.unlock();
     }
@@ -192,20 +249,45 @@ public final class InputQueue {
     }
   }
 
+  private boolean isSetAside(int sender) {
+    return aligning != null && upstream.isPastBarrier(sender);
+  }
+
+  private void raise(int sender, long time) {
+    if (upstream.raise(sender, time)) {
+      if (messages.peekLast() instanceof Message.Watermark) {
+        messages.removeLast();
+        length.decrementAndGet();
+      }
+      append(new Message.Watermark(upstream.watermark()));
+    }
+  }
+
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
+  private void enqueue(Message.Batch batch) {
+    queuedElements += batch.size;
+    queuedBytes += batch.bytes;
+    append(batch);
+  }
+
   private void append(Message message) {
     messages.add(message);
-    congested |= length.incrementAndGet() >= CAPACITY;
+    length.incrementAndGet();
+    congested |= isFull();
     hasNews.signal();
   }
 
+  @SuppressWarnings("NonAtomicVolatileUpdate") // Under the lock.
   private void noteRemoved(Message message) {
     if (message instanceof Message.Batch batch) {
       queuedElements -= batch.size;
+      queuedBytes -= batch.bytes;
+      budget.noteQueued(-batch.bytes);
     }
     // Senders sleep until there is room for several, which saves switching threads for each.
-    if (length.decrementAndGet() <= CAPACITY / 2) {
+    if (length.decrementAndGet() <= CAPACITY / 2 && queuedBytes <= mostBytes / 2) {
       hasRoom.signalAll();
-      congested &= length.get() > CAPACITY / 4;
+      congested &= length.get() > CAPACITY / 4 || queuedBytes > mostBytes / 4;
     }
   }
 }

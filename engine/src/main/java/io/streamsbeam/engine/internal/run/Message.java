@@ -11,6 +11,9 @@ sealed interface Message permits Message.Batch, Message.Watermark, Barrier {
     final Envelope[] envelopes;
     int size;
 
+    /** A guess at the heap that its elements take. */
+    long bytes;
+
     Batch(int capacity) {
       values = new Object[capacity];
       envelopes = new Envelope[capacity];

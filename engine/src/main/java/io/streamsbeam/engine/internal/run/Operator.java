@@ -1,12 +1,18 @@
 package io.streamsbeam.engine.internal.run;
 
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
+import static io.streamsbeam.engine.internal.element.Casts.unchecked;
+
 import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
+import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.metrics.UserMetrics;
+import java.io.IOException;
+import java.util.List;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,6 +35,7 @@ public abstract class Operator {
   protected final Output output;
   private final Site site;
   private final UserMetrics metrics;
+  private List<Operator> siblings = List.of();
 
   // Metrics read these four from another thread, and may lag.
   private long inputWatermark = EventTime.START;
@@ -55,8 +62,10 @@ public abstract class Operator {
     this.output = new Output(this);
   }
 
-  /** Takes back its state, before it is opened. */
-  protected void restore(Checkpoint checkpoint) throws Exception {}
+  /**
+   * Takes back its state. One thread calls this for every channel in turn, before any is opened.
+   */
+  protected void restore(Restoration from) throws Exception {}
 
   /** Called first on the channel's thread. */
   protected void open() throws Exception {}
@@ -166,7 +175,7 @@ public abstract class Operator {
   protected final void save(Barrier barrier, Saving state) throws Exception {
     CheckpointWriter checkpoint = barrier.checkpoint();
     if (checkpoint != null) {
-      Encoder out = checkpoint.section(site.id() + "#" + channel.index());
+      Encoder out = checkpoint.section(Restoration.sectionName(site.id(), channel.index()));
       out.writeLong(inputWatermark);
       out.writeLong(outputWatermark);
       state.writeTo(out);
@@ -175,26 +184,60 @@ public abstract class Operator {
   }
 
   /**
-   * Takes back the watermarks and the state.
-   *
-   * @param keyed whether every channel's state is read, to keep the keys that this channel owns. A
-   *     key's hash, and so its channel, can differ in the next JVM.
+   * Reads this channel's share of the sections. Each goes to one channel, which hands keys on to
+   * their {@link #ownerOf owners}.
    */
-  protected final void load(Checkpoint checkpoint, boolean keyed, Restoring state)
-      throws Exception {
-    long lowestInput = EventTime.END;
-    long lowestOutput = EventTime.END;
-    for (int index = 0; index < channel.width(); index++) {
-      Decoder in = checkpoint.section(site.id() + "#" + index);
-      // Keys may move between channels, so all start from the lowest watermark of any.
-      lowestInput = Math.min(lowestInput, in.readLong());
-      lowestOutput = Math.min(lowestOutput, in.readLong());
-      if (keyed || index == channel.index()) {
-        state.readFrom(in);
-      }
+  protected final void load(Restoration from, Restoring state) throws Exception {
+    int oldWidth = from.oldWidth();
+    for (int index = channel.index(); index < oldWidth; index += channel.width()) {
+      Decoder in = from.section(index);
+      in.readLong();
+      in.readLong();
+      state.readFrom(in);
     }
-    inputWatermark = lowestInput;
-    outputWatermark = lowestOutput;
+  }
+
+  /** This node's operator in the channel that owns a key. Only for a restore. */
+  @SuppressWarnings("TypeParameterUnusedInFormals") // Always the caller's own class.
+  protected final <T extends Operator> T ownerOf(Object keyIdentity) {
+    return unchecked(siblings.get(Keys.channel(keyIdentity, siblings.size())));
+  }
+
+  /** This node's operators in all channels. Only for a restore. */
+  protected final <T extends Operator> List<T> siblings() {
+    return unchecked(siblings);
+  }
+
+  /**
+   * Starts a piece of work that must not hold up the channel. The result tells whether it may go
+   * on.
+   */
+  protected final BooleanSupplier newSlice() {
+    long end = ticker.now() + job.tuning().sliceMillis();
+    return () -> {
+      ticker.checkRunning();
+      return ticker.now() < end;
+    };
+  }
+
+  /**
+   * Gives a node's operators their state. Keys may move, so all start from the lowest watermark of
+   * any.
+   */
+  static void restoreAll(List<Operator> node, Restoration from) throws IOException {
+    long input = EventTime.END;
+    long output = EventTime.END;
+    for (int index = from.oldWidth() - 1; index >= 0; index--) {
+      Decoder in = from.section(index);
+      input = Math.min(input, in.readLong());
+      output = Math.min(output, in.readLong());
+    }
+    for (Operator operator : node) {
+      operator.siblings = node;
+      operator.inputWatermark = input;
+      operator.outputWatermark = output;
+    }
+    node.forEach(operator -> operator.guarded(() -> operator.restore(from)));
   }
 
   final void flush(long watermark) {
@@ -206,7 +249,7 @@ public abstract class Operator {
         });
   }
 
-  final UserMetrics metrics() {
+  public final UserMetrics metrics() {
     return metrics;
   }
 }

@@ -8,8 +8,12 @@ final class StepScope {
   private final UserMetrics outside;
   private MetricsEnvironment.MetricsEnvironmentState thread = container -> null;
 
+  /** The coordinator reads it too, of a channel that is late, and may see an earlier one. */
+  private UserMetrics current;
+
   StepScope(UserMetrics outside) {
     this.outside = outside;
+    this.current = outside;
   }
 
   void bindToThisThread() {
@@ -19,13 +23,17 @@ final class StepScope {
 
   /** Enters a step, and returns the one that it leaves. */
   UserMetrics enter(UserMetrics step) {
-    return thread.activate(step) instanceof UserMetrics previous ? previous : outside;
+    UserMetrics previous = current;
+    current = step;
+    thread.activate(step);
+    return previous;
   }
 
-  /** Beam tells it only in exchange for another, so another thread may ask only of a stuck one. */
+  UserMetrics current() {
+    return current;
+  }
+
   String step() {
-    UserMetrics current = enter(outside);
-    enter(current);
     return current.step();
   }
 }

@@ -1,5 +1,6 @@
 package io.streamsbeam.engine.internal.run;
 
+import io.streamsbeam.engine.internal.element.HeapWatch;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
@@ -54,6 +55,7 @@ public final class Ticker {
 
   private void run() {
     while (tick()) {
+      HeapWatch.look();
       LockSupport.parkNanos(TICK_NANOS);
     }
   }

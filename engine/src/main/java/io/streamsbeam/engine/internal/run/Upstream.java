@@ -4,6 +4,7 @@ import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Pr
 
 import io.streamsbeam.engine.internal.element.EventTime;
 import java.util.Arrays;
+import java.util.BitSet;
 
 /**
  * How far the senders to one queue have come. They keep it themselves, under the queue's lock, so
@@ -17,7 +18,8 @@ final class Upstream {
   /** The senders that stand at the lowest watermark. */
   private int lowest;
 
-  private int barriers;
+  /** The senders whose copy of the current barrier has come. */
+  private final BitSet arrived = new BitSet();
 
   int addSender() {
     if (senders == watermarks.length) {
@@ -50,9 +52,18 @@ final class Upstream {
     return true;
   }
 
-  /** Counts a sender's barrier, and tells whether it was the last of its barrier. */
-  boolean completesBarrier() {
-    barriers = (barriers + 1) % senders;
-    return barriers == 0;
+  /** Notes a sender's barrier, and tells whether it was the last. */
+  boolean completesBarrier(int sender) {
+    checkState(!arrived.get(sender), "A sender has passed one barrier twice");
+    arrived.set(sender);
+    boolean last = arrived.nextClearBit(0) == senders;
+    if (last) {
+      arrived.clear();
+    }
+    return last;
+  }
+
+  boolean isPastBarrier(int sender) {
+    return arrived.get(sender);
   }
 }

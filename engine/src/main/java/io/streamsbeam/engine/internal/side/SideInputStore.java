@@ -88,7 +88,7 @@ public final class SideInputStore {
   }
 
   /** Tells the readers of new panes and of the watermark, and forgets what none of them needs. */
-  void announce(long time) {
+  void announce(long time, boolean forgets) {
     watermark = time;
     changes.incrementAndGet();
     readers.forEach(InputQueue::wake);
@@ -97,7 +97,7 @@ public final class SideInputStore {
         && byEnd.element().maxTimestamp().getMillis() < Math.min(horizon, time)) {
       spare.add(byEnd.remove());
     }
-    while (spare.size() > SPARE_WINDOWS) {
+    while (forgets && spare.size() > SPARE_WINDOWS) {
       panes.remove(spare.remove());
     }
   }

@@ -2,7 +2,7 @@ package io.streamsbeam.engine.internal.side;
 
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 
-import io.streamsbeam.engine.internal.checkpoint.Checkpoint;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
@@ -45,7 +45,8 @@ public final class SideInputWriter extends Operator {
     if (changed || inputWatermark() > announced) {
       changed = false;
       announced = inputWatermark();
-      store.announce(announced);
+      // Readers that are past a checkpoint's barrier may be done with panes that it still needs.
+      store.announce(announced, /* forgets= */ !channel.isCheckpointPending());
       job.control().barriers().reportActivity();
     }
   }
@@ -56,8 +57,8 @@ public final class SideInputWriter extends Operator {
   }
 
   @Override
-  protected void restore(Checkpoint checkpoint) throws Exception {
-    load(checkpoint, /* keyed= */ false, this::read);
+  protected void restore(Restoration from) throws Exception {
+    load(from, in -> read(in, from.recoding().flow()));
   }
 
   private void write(Encoder out) throws IOException {
@@ -67,8 +68,7 @@ public final class SideInputWriter extends Operator {
     }
   }
 
-  private void read(Decoder in) throws IOException {
-    Flow flow = store.flow();
+  private void read(Decoder in, Flow flow) throws IOException {
     while (in.hasMore()) {
       store.put(flow.windowCoder().decode(in), IterableCoder.of(flow.coder()).decode(in));
     }

@@ -2,33 +2,52 @@ package io.streamsbeam.engine.internal.source;
 
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
-import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
+import io.streamsbeam.plan.internal.Unrepeatable;
 import java.io.IOException;
+import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.io.BoundedSource;
+import org.apache.beam.sdk.util.SerializableUtils;
 import org.jspecify.annotations.Nullable;
 
-/** Reads splits of a bounded source, one bundle each. */
+/**
+ * Reads splits of a bounded source, one bundle each. A bounded reader has no mark. For a checkpoint
+ * its split is cut just ahead, and read to that end. If that fails or takes long, the checkpoint
+ * stores how many records to skip.
+ */
 public final class BoundedRead extends SourceOperator {
   /** A split is shared only after this long, so that small inputs keep their splits. */
   private static final long SHARE_MILLIS = 250;
+
+  /** How long a checkpoint waits for the end of a split. */
+  private static final long PATIENCE_MILLIS = 1000;
 
   /**
    * The part of a split that is first tried as all that is still to be read before a checkpoint.
    */
   private static final double SMALLEST_STEP = 1e-6;
 
+  /** A split that is being read. */
+  private record Open(
+      BoundedSource.BoundedReader<Object> reader, ReadPosition position, boolean repeatable) {}
+
   private final SplitPool pool;
-  private BoundedSource.@Nullable BoundedReader<Object> reader;
+  private final Coder<Object> coder;
+  private @Nullable Open open;
   private boolean cutShort;
+
+  /** When a checkpoint stops waiting for the open split, on the ticker. */
+  private long patienceEnd;
+
   private long shareDue;
   private boolean done;
 
-  public BoundedRead(Site site, SplitPool pool) {
+  public BoundedRead(Site site, SplitPool pool, Coder<Object> coder) {
     super(site);
     this.pool = pool;
+    this.coder = coder;
   }
 
   @Override
@@ -42,17 +61,19 @@ public final class BoundedRead extends SourceOperator {
       channel.requestFlush();
       return BUSY;
     }
-    BoundedSource.BoundedReader<Object> open = reader;
-    if (open == null) {
+    Open split = open;
+    if (split == null) {
       return !channel.isCheckpointPending() && startSplit() ? BUSY : IDLE;
     }
     if (channel.isCheckpointPending()) {
-      cutShort = cutShort || cutAfterCurrent(open);
+      cutShort = cutShort || cutAfterCurrent(split);
+      patienceEnd = Math.min(patienceEnd, ticker.after(PATIENCE_MILLIS));
+      channel.setMidSplit(!split.repeatable() || ticker.now() < patienceEnd);
     } else if (ticker.now() >= shareDue && pool.hasWaitingChannel()) {
       shareDue = ticker.after(SHARE_MILLIS);
-      cut(open, 0.5);
+      cut(split, 0.5);
     }
-    read(open);
+    read(split);
     return BUSY;
   }
 
@@ -70,8 +91,15 @@ public final class BoundedRead extends SourceOperator {
   }
 
   @Override
-  void write(Encoder out) throws IOException {
-    pool.save(out);
+  void write(Barrier barrier, Encoder out) throws IOException {
+    if (open != null) {
+      out.writeBlock(
+          SerializableUtils.serializeToByteArray(
+              open.position().rest(open.reader().getCurrentSource())));
+    }
+    for (BoundedSource<Object> split : pool.passCheckpoint(channel.index())) {
+      out.writeBlock(SerializableUtils.serializeToByteArray(split));
+    }
   }
 
   @Override
@@ -81,56 +109,65 @@ public final class BoundedRead extends SourceOperator {
 
   @Override
   protected void close() throws IOException {
-    BoundedSource.BoundedReader<Object> open = reader;
-    reader = null;
+    Open split = open;
+    open = null;
     channel.setMidSplit(false);
-    if (open != null) {
-      open.close();
+    if (split != null) {
+      split.reader().close();
     }
   }
 
   private boolean startSplit() throws IOException {
-    BoundedSource<Object> split = pool.take(channel.index());
-    if (split == null) {
+    BoundedSource<Object> source = pool.take(channel.index());
+    if (source == null) {
       return false;
     }
-    BoundedSource.BoundedReader<Object> open = split.createReader(job.options());
-    reader = open;
+    Open split =
+        new Open(
+            source.createReader(job.options()),
+            new ReadPosition(source, coder),
+            !(source instanceof Unrepeatable));
+    open = split;
     channel.setMidSplit(true);
     cutShort = false;
+    patienceEnd = Long.MAX_VALUE;
     shareDue = ticker.after(SHARE_MILLIS);
-    if (open.start()) {
-      emit(open);
+    if (split.reader().start()) {
+      emit(split);
     } else {
-      finishSplit();
+      finishSplit(split);
     }
     return true;
   }
 
-  private void read(BoundedSource.BoundedReader<Object> open) throws IOException {
+  private void read(Open split) throws IOException {
     long tick = ticker.now();
     do {
-      if (!open.advance()) {
-        finishSplit();
+      if (!split.reader().advance()) {
+        finishSplit(split);
         return;
       }
-      emit(open);
+      emit(split);
     } while (ticker.now() == tick && !ticker.isStopped());
   }
 
-  private void emit(BoundedSource.BoundedReader<Object> open) {
-    output.emit(open.getCurrent(), Envelope.GLOBAL.at(open.getCurrentTimestamp()));
+  private void emit(Open split) {
+    Object record = split.reader().getCurrent();
+    if (split.position().advance(record)) {
+      emit(record, split.reader().getCurrentTimestamp());
+    }
   }
 
-  private void finishSplit() throws IOException {
+  private void finishSplit(Open split) throws IOException {
+    split.position().noteEnd();
     close();
     pool.noteFinished();
     channel.requestFlush();
   }
 
-  private boolean cutAfterCurrent(BoundedSource.BoundedReader<Object> open) {
+  private boolean cutAfterCurrent(Open split) {
     for (double part = SMALLEST_STEP; part < 1; part *= 8) {
-      if (cut(open, part)) {
+      if (cut(split, part)) {
         return true;
       }
     }
@@ -138,12 +175,12 @@ public final class BoundedRead extends SourceOperator {
   }
 
   /** Keeps this part of what is unread, and gives back the rest, if the reader can do that. */
-  private boolean cut(BoundedSource.BoundedReader<Object> open, double part) {
-    Double consumed = open.getFractionConsumed();
+  private boolean cut(Open split, double part) {
+    Double consumed = split.position().isSkipping() ? null : split.reader().getFractionConsumed();
     if (consumed == null || consumed >= 1) {
       return false;
     }
-    BoundedSource<Object> rest = open.splitAtFraction(consumed + part * (1 - consumed));
+    BoundedSource<Object> rest = split.reader().splitAtFraction(consumed + part * (1 - consumed));
     if (rest != null) {
       pool.giveBack(channel.index(), rest);
     }

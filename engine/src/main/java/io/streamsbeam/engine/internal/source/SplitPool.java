@@ -3,7 +3,6 @@ package io.streamsbeam.engine.internal.source;
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 
 import io.streamsbeam.engine.internal.codec.Decoder;
-import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.run.Channel;
 import java.io.IOException;
 import java.util.ArrayDeque;
@@ -32,7 +31,12 @@ public final class SplitPool {
   private final BitSet waiting = new BitSet();
   private int unfinished;
   private int dealt;
-  private int saves;
+
+  /** The channels that have passed the current checkpoint, while others have yet to. */
+  private final BitSet saved = new BitSet();
+
+  /** What was unread when the first of them did, and what the others have given back since. */
+  private final List<BoundedSource<Object>> unreadAtBarrier = new ArrayList<>();
 
   public SplitPool(List<Channel> channels, List<Source<Object>> splits) {
     this(channels.size(), channel -> channels.get(channel).queue().wake(), splits);
@@ -46,6 +50,9 @@ public final class SplitPool {
 
   /** The channel's next split; null if it must wait or all is read. */
   synchronized @Nullable BoundedSource<Object> take(int channel) {
+    if (isLate(channel)) {
+      return null;
+    }
     started.set(channel);
     BoundedSource<Object> split = hands.get(channel).pollFirst();
     for (int other = 0; split == null && other < hands.size(); other++) {
@@ -62,6 +69,9 @@ public final class SplitPool {
   synchronized void giveBack(int channel, BoundedSource<Object> rest) {
     unfinished++;
     hands.get(channel).addFirst(rest);
+    if (isLate(channel)) {
+      unreadAtBarrier.add(0, rest);
+    }
     waiting.stream().forEach(wake);
     waiting.clear();
   }
@@ -81,15 +91,26 @@ public final class SplitPool {
     return unfinished == 0;
   }
 
-  /** Called by every channel; the last one writes, since none can change the pool any more. */
-  synchronized void save(Encoder out) throws IOException {
-    if (++saves % hands.size() == 0) {
-      for (Deque<BoundedSource<Object>> hand : hands) {
-        for (BoundedSource<Object> split : hand) {
-          out.writeBlock(SerializableUtils.serializeToByteArray(split));
-        }
-      }
+  /**
+   * Called by every channel as it passes a checkpoint. The last one gets all unread splits to
+   * store.
+   */
+  synchronized List<BoundedSource<Object>> passCheckpoint(int channel) {
+    if (saved.isEmpty()) {
+      unreadAtBarrier.clear();
+      hands.forEach(unreadAtBarrier::addAll);
     }
+    saved.set(channel);
+    if (saved.cardinality() < hands.size()) {
+      return List.of();
+    }
+    saved.clear();
+    return List.copyOf(unreadAtBarrier);
+  }
+
+  /** Such a channel takes no split: that would be read before the barrier, and stored as unread. */
+  private boolean isLate(int channel) {
+    return !saved.isEmpty() && !saved.get(channel);
   }
 
   synchronized void restore(Decoder in) throws IOException {

@@ -4,6 +4,7 @@ import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
+import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Barriers;
 import io.streamsbeam.engine.internal.run.Site;
 import java.io.IOException;
@@ -57,7 +58,7 @@ public final class TestStreamSource extends SourceOperator {
   }
 
   @Override
-  void write(Encoder out) throws IOException {
+  void write(Barrier barrier, Encoder out) throws IOException {
     out.writeLong(next);
   }
 

@@ -2,13 +2,14 @@ package io.streamsbeam.engine.internal.source;
 
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
-import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.run.Action;
 import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Site;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import org.apache.beam.sdk.io.Source;
 import org.apache.beam.sdk.io.UnboundedSource;
@@ -101,18 +102,21 @@ public final class UnboundedRead extends SourceOperator {
   }
 
   @Override
-  void write(Encoder out) throws IOException {
+  void write(Barrier barrier, Encoder out) throws IOException {
     out.writeLong(splits.size());
     for (UnboundedSplit split : splits) {
       split.save(out);
     }
-    ids.save(out);
+    ids.save(barrier.number(), out);
   }
 
   @Override
   void read(Decoder in) throws IOException {
     for (long left = in.readLong(); left > 0; left--) {
-      splits.add(UnboundedSplit.restore(in));
+      Collections.min(
+              this.<UnboundedRead>siblings(), Comparator.comparingInt(each -> each.splits.size()))
+          .splits
+          .add(UnboundedSplit.restore(in));
     }
     ids.restore(in);
   }
@@ -133,8 +137,8 @@ public final class UnboundedRead extends SourceOperator {
         break;
       }
       any = true;
-      if (!deduplicates || ids.add(reader.getCurrentRecordId())) {
-        output.emit(reader.getCurrent(), Envelope.GLOBAL.at(reader.getCurrentTimestamp()));
+      if (!deduplicates || ids.add(reader.getCurrentRecordId(), channel.passedBarrier())) {
+        emit(reader.getCurrent(), reader.getCurrentTimestamp());
       }
     } while (++unflushed < betweenFlushes && ticker.now() == tick && !ticker.isStopped());
     if (unflushed >= betweenFlushes) {

@@ -1,5 +1,6 @@
 package io.streamsbeam.engine.internal.spill;
 
+import io.streamsbeam.engine.internal.element.HeapWatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 
@@ -23,6 +24,11 @@ public final class MemoryBudget {
     return limit;
   }
 
+  /** Counts what waits in a queue. That cannot spill, so it leaves less for what can. */
+  public void noteQueued(long bytes) {
+    used.addAndGet(bytes);
+  }
+
   public Account newAccount() {
     return new Account();
   }
@@ -31,12 +37,18 @@ public final class MemoryBudget {
   public final class Account {
     private long bytes;
     private long reported;
+    private int seenAlarms = HeapWatch.alarms();
 
     private Account() {}
 
     /** Notes more bytes, and tells whether the operator should now spill. */
     public boolean grow(long more) {
       bytes += more;
+      if (seenAlarms != HeapWatch.alarms()) {
+        seenAlarms = HeapWatch.alarms();
+        report();
+        return true;
+      }
       if (bytes - reported < reportStep) {
         return false;
       }

@@ -3,25 +3,25 @@ package io.streamsbeam.engine.internal.spill;
 import io.streamsbeam.base.internal.FileTrees;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.Collections;
 import java.util.Set;
 import java.util.WeakHashMap;
 
 /**
- * A job's spill files. Each loses its name as soon as it is open, where the system allows that, so
- * not even a killed job leaves one behind. Its space returns when nothing refers to it any more.
+ * A job's spill files. Each loses its name as soon as it is open, so not even a killed job leaves
+ * one behind. Its space returns when nothing refers to it any more.
  */
 public final class SpillSpace implements Closeable {
   private final Path folder;
   private final MemoryBudget budget;
 
   // All channels share these two, under the monitor.
-  private final Set<FileChannel> files = Collections.newSetFromMap(new WeakHashMap<>());
+  private final Set<SpillFile> files = Collections.newSetFromMap(new WeakHashMap<>());
   private long created;
+
+  private final Reclaimer reclaimer = new Reclaimer();
 
   public SpillSpace(Path folder, MemoryBudget budget) {
     this.folder = folder;
@@ -32,23 +32,21 @@ public final class SpillSpace implements Closeable {
     return budget;
   }
 
-  synchronized FileChannel newFile() throws IOException {
-    FileChannel file;
+  synchronized SpillFile newFile() throws IOException {
+    SpillFile file;
     try {
       Files.createDirectories(folder);
-      file =
-          FileChannel.open(
-              folder.resolve("spill-" + created++),
-              StandardOpenOption.CREATE,
-              StandardOpenOption.TRUNCATE_EXISTING,
-              StandardOpenOption.READ,
-              StandardOpenOption.WRITE,
-              StandardOpenOption.DELETE_ON_CLOSE);
+      file = new SpillFile(folder.resolve("spill-" + created++));
     } catch (IOException e) {
       throw cannotWrite(e);
     }
     files.add(file);
     return file;
+  }
+
+  /** Notes that nothing more is written to a file. */
+  void retire(SpillFile file) throws IOException {
+    reclaimer.watch(file, file.size());
   }
 
   IOException cannotWrite(IOException cause) {
@@ -60,7 +58,8 @@ public final class SpillSpace implements Closeable {
 
   @Override
   public synchronized void close() throws IOException {
-    for (FileChannel file : files) {
+    reclaimer.stop();
+    for (SpillFile file : files) {
       file.close();
     }
     if (Files.exists(folder)) {

@@ -4,7 +4,6 @@ import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.Extent;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import org.jspecify.annotations.Nullable;
 
 /** Appends one operator's spills to a file. */
@@ -18,32 +17,38 @@ public final class SpillWriter {
   }
 
   private final SpillSpace space;
-  private @Nullable FileChannel file;
+  private @Nullable SpillFile file;
 
   public SpillWriter(SpillSpace space) {
     this.space = space;
   }
 
   public Extent write(Content content) throws IOException {
-    FileChannel target = file == null || file.position() > FILE_BYTES ? space.newFile() : file;
+    if (file != null && file.size() > FILE_BYTES) {
+      forget();
+    }
+    SpillFile target = file == null ? space.newFile() : file;
     file = target;
-    long start = target.position();
+    long start = target.size();
     Encoder out = new Encoder(bytes -> append(target, bytes));
     content.writeTo(out);
     out.drain();
-    return new Extent(target, start, out.position());
+    Extent spill = new Extent(target, start, out.position());
+    target.add(spill);
+    return spill;
   }
 
-  /** Lets go of the current file, once the operator holds nothing that was spilled. */
-  public void forget() {
-    file = null;
+  /** Lets go of the current file, because some of what it holds is done with. */
+  public void forget() throws IOException {
+    if (file != null) {
+      space.retire(file);
+      file = null;
+    }
   }
 
-  private void append(FileChannel target, ByteBuffer bytes) throws IOException {
+  private void append(SpillFile target, ByteBuffer bytes) throws IOException {
     try {
-      while (bytes.hasRemaining()) {
-        target.write(bytes);
-      }
+      target.append(bytes);
     } catch (IOException e) {
       throw space.cannotWrite(e);
     }

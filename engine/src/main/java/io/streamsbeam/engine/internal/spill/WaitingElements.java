@@ -1,5 +1,7 @@
 package io.streamsbeam.engine.internal.spill;
 
+import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.Extent;
@@ -12,6 +14,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -53,27 +56,49 @@ public final class WaitingElements {
     return earliest;
   }
 
-  /** Writes every waiting element, oldest line first. Nothing may follow in the stream. */
-  public void save(Encoder out) throws IOException {
+  /** Writes every waiting element, oldest line first. */
+  public void save(CheckpointWriter checkpoint, Encoder out) throws IOException {
     for (Line line : lines) {
-      new Decoder(line.spilled).transferTo(out);
+      StoredSpills.write(line.spilled, checkpoint, out);
+      out.writeLong(line.values.size() - line.released);
       line.encodeHeld(out);
     }
   }
 
-  /** Reads elements to the end of the stream. */
-  public void read(Decoder in, Taker taker) throws IOException {
-    while (in.hasMore()) {
-      Envelope envelope = coder.decodeEnvelope(in);
-      taker.take(coder.decodeValue(in), envelope);
+  /** Reads what one channel saved. */
+  public static void restore(Restoration from, Decoder in, Taker taker) throws IOException {
+    ElementCoder coder = from.recoding().flow().elementCoder();
+    StoredSpills.Reader all =
+        bytes -> {
+          while (bytes.hasMore()) {
+            readOne(coder, bytes, taker);
+          }
+        };
+    if (from.checkpoint().version() == 1) {
+      all.read(in);
     }
+    while (in.hasMore()) {
+      StoredSpills.read(in, from.checkpoint(), all);
+      for (long left = in.readLong(); left > 0; left--) {
+        readOne(coder, in, taker);
+      }
+    }
+  }
+
+  private static void readOne(ElementCoder coder, Decoder in, Taker taker) throws IOException {
+    Envelope envelope = coder.decodeEnvelope(in);
+    taker.take(coder.decodeValue(in), envelope);
   }
 
   /** Elements that leave together, in the order in which they came. */
   public final class Line {
-    private final List<Extent> spilled = new ArrayList<>();
+    private List<Extent> spilled = new ArrayList<>();
     private List<@Nullable Object> values = new ArrayList<>();
     private List<Envelope> envelopes = new ArrayList<>();
+
+    /** How many of the values have left. */
+    private int released;
+
     private long bytes;
     private long earliest = EventTime.END;
 
@@ -94,30 +119,45 @@ public final class WaitingElements {
       }
     }
 
-    /** Hands over every element. The line is gone afterwards. */
-    public void release(Taker taker) throws IOException {
-      lines.remove(this);
-      read(new Decoder(spilled), taker);
-      for (int i = 0; i < values.size(); i++) {
-        taker.take(values.set(i, null), envelopes.get(i));
+    /**
+     * Hands over elements for as long as it may. Tells whether all have left: the line is gone
+     * then.
+     */
+    public boolean release(Taker taker, BooleanSupplier mayGoOn) throws IOException {
+      boolean going = true;
+      if (!spilled.isEmpty()) {
+        Decoder in = new Decoder(spilled);
+        for (; going && in.hasMore(); going = mayGoOn.getAsBoolean()) {
+          readOne(coder, in, taker);
+        }
+        spilled = in.rest();
+        if (spilled.isEmpty()) {
+          writer.forget();
+        }
       }
-      memory.release(bytes);
-      if (lines.isEmpty()) {
-        writer.forget();
+      for (; going && released < values.size(); going = mayGoOn.getAsBoolean()) {
+        taker.take(values.set(released, null), envelopes.get(released++));
       }
+      boolean gone = spilled.isEmpty() && released == values.size();
+      if (gone) {
+        lines.remove(this);
+        memory.release(bytes);
+      }
+      return gone;
     }
 
     private void spill() throws IOException {
-      if (!values.isEmpty()) {
+      if (released < values.size()) {
         spilled.add(writer.write(this::encodeHeld));
         values = new ArrayList<>();
         envelopes = new ArrayList<>();
         bytes = 0;
+        released = 0;
       }
     }
 
     private void encodeHeld(Encoder out) throws IOException {
-      for (int i = 0; i < values.size(); i++) {
+      for (int i = released; i < values.size(); i++) {
         coder.encode(values.get(i), envelopes.get(i), out);
       }
     }

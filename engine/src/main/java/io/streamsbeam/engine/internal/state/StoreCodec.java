@@ -4,8 +4,8 @@ import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.NameTable;
 import io.streamsbeam.engine.internal.element.Keys;
-import io.streamsbeam.engine.internal.run.Channel;
 import java.io.IOException;
+import java.util.function.Function;
 import org.apache.beam.runners.core.StateNamespace;
 import org.apache.beam.runners.core.StateNamespaces;
 import org.apache.beam.sdk.coders.Coder;
@@ -63,14 +63,13 @@ public final class StoreCodec {
     }
   }
 
-  /** Reads to the end of the stream, and keeps the keys that the channel owns. */
-  public void restore(Decoder in, Channel channel) throws IOException {
+  /** Reads to the end of the stream, and hands each key to the store that owns it. */
+  public void restore(Decoder in, Function<Object, KeyedStore> owners) throws IOException {
     NameTable names = new NameTable();
     Keys keys = store.keys();
     while (in.hasMore()) {
       Object key = keys.read(in);
-      boolean own = Keys.channel(key, channel.width()) == channel.index();
-      KeyedStore target = own ? store : new KeyedStore(keys);
+      KeyedStore target = owners.apply(key);
       target.enter(key);
       Scope scope = target.scope(restoreNamespace(in));
       while (in.readBoolean()) {

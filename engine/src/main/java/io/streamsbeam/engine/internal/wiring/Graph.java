@@ -3,16 +3,20 @@ package io.streamsbeam.engine.internal.wiring;
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 
 import io.streamsbeam.engine.internal.element.Flow;
+import io.streamsbeam.plan.internal.Node;
 import io.streamsbeam.plan.internal.Step;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.coders.Coder;
+import org.apache.beam.sdk.coders.KvCoder;
+import org.apache.beam.sdk.coders.VoidCoder;
 import org.apache.beam.sdk.io.Source;
 import org.apache.beam.sdk.util.construction.ReadTranslation;
 import org.apache.beam.sdk.util.construction.RehydratedComponents;
 import org.apache.beam.sdk.values.WindowingStrategy;
+import org.jspecify.annotations.Nullable;
 
 /** A job graph's parts as Java objects. */
 public final class Graph {
@@ -25,19 +29,19 @@ public final class Graph {
     this.objects = RehydratedComponents.forComponents(components);
   }
 
-  RunnerApi.PTransform transform(Step step) {
+  public RunnerApi.PTransform transform(Step step) {
     return components.getTransformsOrThrow(step.id());
   }
 
-  byte[] payload(Step step) {
+  public byte[] payload(Step step) {
     return transform(step).getSpec().getPayload().toByteArray();
   }
 
-  Coder<Object> coder(String id) throws IOException {
+  public Coder<Object> coder(String id) throws IOException {
     return unchecked(objects.getCoder(id));
   }
 
-  Flow flow(String collectionId) throws IOException {
+  public Flow flow(String collectionId) throws IOException {
     Flow flow = flows.get(collectionId);
     if (flow == null) {
       RunnerApi.PCollection collection = components.getPcollectionsOrThrow(collectionId);
@@ -54,14 +58,32 @@ public final class Graph {
               coder(collection.getCoderId()),
               unchecked(strategy),
               portable.getTrigger(),
-              collection.getIsBounded() == RunnerApi.IsBounded.Enum.BOUNDED);
+              isBounded(collectionId));
       flows.put(collectionId, flow);
     }
     return flow;
   }
 
-  Coder<Object> accumulatorCoder(Step combine) throws IOException {
+  public boolean isBounded(String collection) {
+    return components.getPcollectionsOrThrow(collection).getIsBounded()
+        == RunnerApi.IsBounded.Enum.BOUNDED;
+  }
+
+  public Coder<Object> accumulatorCoder(Step combine) throws IOException {
     return coder(RunnerApi.CombinePayload.parseFrom(payload(combine)).getAccumulatorCoderId());
+  }
+
+  /**
+   * What a node reads: for one that groups a side input, pairs without a key. Null for a source.
+   */
+  public @Nullable Flow inputOf(Node node) throws IOException {
+    if (node.inputs().isEmpty()) {
+      return null;
+    }
+    Flow input = flow(node.inputs().get(0).collection());
+    return node.side() != null && node.role().endsStep()
+        ? input.withCoder(KvCoder.of(VoidCoder.of(), input.coder()))
+        : input;
   }
 
   Source<Object> source(Step step) throws IOException {

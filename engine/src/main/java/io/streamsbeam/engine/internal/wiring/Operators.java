@@ -45,8 +45,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
-import org.apache.beam.sdk.coders.KvCoder;
-import org.apache.beam.sdk.coders.VoidCoder;
+import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.state.StateContext;
 import org.apache.beam.sdk.testing.TestStream;
@@ -91,8 +90,7 @@ final class Operators {
     }
     String collection = node.inputs().get(0).collection();
     Flow input = graph.flow(collection);
-    Flow pairs =
-        node.side() == null ? input : input.withCoder(KvCoder.of(VoidCoder.of(), input.coder()));
+    Flow pairs = requireNonNull(graph.inputOf(node));
     boolean keyed = step.kind() == Step.Kind.STATEFUL_PAR_DO;
     if (node.role() == Node.Role.WHOLE_INPUT_GATE) {
       oneBundle.add(step.id());
@@ -129,7 +127,8 @@ final class Operators {
     switch (step.kind()) {
       case BOUNDED_READ -> {
         SplitPool pool = new SplitPool(stage, splits.of(step));
-        return site -> new BoundedRead(site, pool);
+        Coder<Object> coder = graph.flow(step.outputs().get(0)).coder();
+        return site -> new BoundedRead(site, pool, coder);
       }
       case UNBOUNDED_READ -> {
         RecordIds ids = new RecordIds(step.width(), job.tuning().memoryBudget() / 2);

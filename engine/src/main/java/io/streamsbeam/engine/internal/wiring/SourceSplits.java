@@ -33,12 +33,11 @@ public final class SourceSplits {
    * has splits.
    */
   public int usableWidth(Step step) {
-    int width =
-        step.width() == Step.AUTO_WIDTH ? Runtime.getRuntime().availableProcessors() : step.width();
-    if (step.kind() != Step.Kind.BOUNDED_READ && step.kind() != Step.Kind.UNBOUNDED_READ) {
+    int width = widthHere(step);
+    if (!isSplit(step)) {
       return width;
     }
-    UserMetrics metrics = job.metrics().newContainer(step.name());
+    UserMetrics metrics = job.metrics().newLooseContainer(step.name());
     MetricsEnvironment.setCurrentContainer(metrics);
     try {
       byStep.put(step.id(), split(graph.source(step), width, job.options()));
@@ -51,8 +50,18 @@ public final class SourceSplits {
     }
   }
 
+  public static int widthHere(Step step) {
+    return step.width() == Step.AUTO_WIDTH
+        ? Runtime.getRuntime().availableProcessors()
+        : step.width();
+  }
+
+  public static boolean isSplit(Step step) {
+    return step.kind() == Step.Kind.BOUNDED_READ || step.kind() == Step.Kind.UNBOUNDED_READ;
+  }
+
   /** None if a checkpoint has them. */
-  List<Source<Object>> of(Step step) {
+  public List<Source<Object>> of(Step step) {
     return byStep.getOrDefault(step.id(), List.of());
   }
 

@@ -37,14 +37,19 @@ final class StepGauges {
 
   void register(Step step, MetricsRegistry registry) {
     String stepName = step.name();
-    registry.addSystem(
-        stepName, StepMetric.PROCESSED, Total.COUNTER, entrances, Operator::processed);
-    registry.addSystem(stepName, StepMetric.SUBMITTED, Total.COUNTER, outputs, Output::submitted);
-    switch (step.kind()) {
-      case GROUP_BY_KEY, COMBINE_PER_KEY, STATEFUL_PAR_DO ->
-          registry.addSystem(
-              stepName, StepMetric.DROPPED_LATE, Total.COUNTER, exits, Operator::droppedLate);
-      default -> {}
+    entrances.forEach(each -> each.metrics().addCounter(StepMetric.PROCESSED, each::processed));
+    for (Operator exit : exits) {
+      List<Output> own =
+          outputs.stream()
+              .filter(output -> output.channel().equals(exit.site().channel()))
+              .toList();
+      exit.metrics()
+          .addCounter(StepMetric.SUBMITTED, () -> own.stream().mapToLong(Output::submitted).sum());
+      switch (step.kind()) {
+        case GROUP_BY_KEY, COMBINE_PER_KEY, STATEFUL_PAR_DO ->
+            exit.metrics().addCounter(StepMetric.DROPPED_LATE, exit::droppedLate);
+        default -> {}
+      }
     }
     if (!queues.isEmpty()) {
       registry.addSystem(

@@ -35,7 +35,9 @@ public final class EngineTerms {
   }
 
   public static JobState state(Outcome outcome) {
-    return JobState.valueOf(outcome.state().name());
+    return outcome.state() == Outcome.State.STOPPED
+        ? JobState.CANCELLED
+        : JobState.valueOf(outcome.state().name());
   }
 
   public static @Nullable JobFailure failure(Outcome outcome) {

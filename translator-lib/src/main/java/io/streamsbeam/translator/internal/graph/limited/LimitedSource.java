@@ -1,5 +1,6 @@
 package io.streamsbeam.translator.internal.graph.limited;
 
+import io.streamsbeam.plan.internal.Unrepeatable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -10,7 +11,7 @@ import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.values.ValueWithRecordId;
 
 /** The first records of an unbounded source, up to a number and a time. */
-final class LimitedSource<T> extends BoundedSource<ValueWithRecordId<T>> {
+final class LimitedSource<T> extends BoundedSource<ValueWithRecordId<T>> implements Unrepeatable {
   private static final long serialVersionUID = 1;
 
   /** Only its ratio to the desired size of a split means anything: that is the width. */
