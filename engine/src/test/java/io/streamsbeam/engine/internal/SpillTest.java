@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -123,6 +124,31 @@ class SpillTest {
       job.join().suspend();
     }
     return LongStream.range(0, COUNT).mapToObj(number -> KV.of(number % 100, value)).toList();
+  }
+
+  @Test
+  void laterCheckpointsShareWhatHasSpilled() throws IOException {
+    Jobs jobs = new Jobs(folder);
+    Pipeline pipeline = Jobs.pipeline("--checkpointMillis=600000");
+    pipeline
+        .apply(GenerateSequence.from(0).withRate(100, Duration.millis(10)))
+        .apply(
+            MapElements.into(
+                    TypeDescriptors.kvs(TypeDescriptors.longs(), TypeDescriptors.strings()))
+                .via(n -> KV.of(n % 10, n < 100 ? "x".repeat(100_000) : "")))
+        .apply(Window.into(FixedWindows.of(Duration.standardDays(100_000))))
+        .apply("Group", GroupByKey.create());
+    RunningJob job = jobs.start(pipeline, new Tuning(4 << 20, true));
+    await().until(() -> Jobs.counter(job, "Group", StepMetric.PROCESSED) > 100);
+    job.savepoint(folder.resolve("first")).join();
+    job.savepoint(folder.resolve("second")).join();
+    job.cancel();
+    Jobs.outcome(job);
+
+    assertThat(Files.size(folder.resolve("checkpoints/checkpoint-2"))).isLessThan(2 << 20);
+    assertThat(folder.resolve("second/files").toFile().list())
+        .hasSizeGreaterThan(4)
+        .containsExactlyInAnyOrder(folder.resolve("first/files").toFile().list());
   }
 
   @Test

@@ -8,6 +8,7 @@ import io.streamsbeam.engine.internal.Engine;
 import io.streamsbeam.engine.internal.JobStorage;
 import io.streamsbeam.engine.internal.Outcome;
 import io.streamsbeam.engine.internal.RunningJob;
+import io.streamsbeam.engine.internal.SavedState;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetric;
@@ -33,7 +34,7 @@ public final class Job implements AutoCloseable {
   private static final long PATIENCE_SECONDS = 120;
 
   private final Pipeline pipeline;
-  private final JobStorage storage;
+  private JobStorage storage;
   private JobGraph graph;
   private volatile RunningJob running;
 
@@ -59,18 +60,28 @@ public final class Job implements AutoCloseable {
     return other;
   }
 
+  /** Makes it take over another job's state. */
+  Job from(SavedState origin) {
+    storage = new JobStorage(storage.spill(), storage.checkpoints(), origin);
+    return this;
+  }
+
+  JobGraph graph() {
+    if (graph == null) {
+      graph = GraphTranslator.translate(pipeline);
+    }
+    return graph;
+  }
+
   public Pipeline pipeline() {
     return pipeline;
   }
 
   /** Starts the job or, if it has run before, resumes it. */
   public synchronized Job start() {
-    if (graph == null) {
-      graph = GraphTranslator.translate(pipeline);
-    }
     running =
         Engine.start(
-            graph, pipeline.getOptions(), EngineTerms.settings(pipeline.getOptions()), storage);
+            graph(), pipeline.getOptions(), EngineTerms.settings(pipeline.getOptions()), storage);
     return this;
   }
 
