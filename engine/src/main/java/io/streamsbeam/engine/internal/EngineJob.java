@@ -98,11 +98,10 @@ final class EngineJob implements RunningJob {
 
   void run() {
 
-    SinkFolders sinkFolders = null;
     try {
       job.spill().close();
-      sinkFolders = new SinkFolders(checkpoints.runName(), /* windowedToo= */ true);
-      List<Channel> channels = openChannels(sinkFolders);
+
+      List<Channel> channels = openChannels();
       coordinator.run(channels, checkpoints.inherits());
     } catch (Throwable e) {
       control.fail(null, e);
@@ -111,7 +110,7 @@ final class EngineJob implements RunningJob {
       coordinator.awaitEnd();
 
       if (control.outcome().state() == Outcome.State.DONE) {
-        requireNonNull(sinkFolders).remove();
+        SinkFolders.remove(checkpoints.sinkFolders());
       }
       job.spill().close();
     } catch (IOException | InterruptedException e) {
@@ -124,13 +123,9 @@ final class EngineJob implements RunningJob {
   /**
    * On a thread of its own, so that a source that hangs while it is split cannot block a cancel.
    */
-  private List<Channel> openChannels(SinkFolders sinkFolders) throws Throwable {
+  private List<Channel> openChannels() throws Throwable {
     FutureTask<List<Channel>> task =
-        new FutureTask<>(
-            () ->
-                checkpoints.openChannels(
-                    new JobGraph(sinkFolders.applyTo(graph.pipeline()), graph.plan()),
-                    plan::complete));
+        new FutureTask<>(() -> checkpoints.openChannels(graph, plan::complete));
     Thread thread = new Thread(task, "streams-beam-start");
     thread.setDaemon(true);
     thread.start();

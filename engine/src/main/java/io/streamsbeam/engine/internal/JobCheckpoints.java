@@ -20,15 +20,18 @@ import io.streamsbeam.plan.internal.Conditions;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.Planner;
+import io.streamsbeam.plan.internal.SinkFolders;
 import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -47,6 +50,7 @@ final class JobCheckpoints implements Checkpointer.Store {
 
   // The thread that builds the channels sets these, before the coordinator uses them.
   private final Map<String, Integer> widths = new LinkedHashMap<>();
+  private final Set<String> sinkFolders = new LinkedHashSet<>();
   private boolean gated;
   private boolean inherits;
   private String run = UUID.randomUUID().toString();
@@ -58,10 +62,9 @@ final class JobCheckpoints implements Checkpointer.Store {
     this.storedGraph = StoredGraph.of(graph);
   }
 
-  /** A name for this run, which a resume keeps. */
-  String runName() throws IOException {
-    run = folder.runName(run, job.takesCheckpoints());
-    return run;
+  /** The temporary folders that the job must remove when it is done. */
+  Set<String> sinkFolders() {
+    return sinkFolders;
   }
 
   /** Whether the channels have their state from another job. */
@@ -70,7 +73,11 @@ final class JobCheckpoints implements Checkpointer.Store {
   }
 
   /** Builds the job's channels: as its latest checkpoint or its origin left them, or else new. */
-  List<Channel> openChannels(JobGraph jobGraph, Consumer<Plan> planned) throws IOException {
+  List<Channel> openChannels(JobGraph given, Consumer<Plan> planned) throws IOException {
+    run = folder.runName(run, job.takesCheckpoints());
+    SinkFolders sinks = new SinkFolders(run, /* windowedToo= */ true);
+    JobGraph jobGraph = new JobGraph(sinks.applyTo(given.pipeline()), given.plan());
+    sinkFolders.addAll(sinks.folders());
     Graph graph = new Graph(jobGraph.pipeline());
     try (Checkpoint own = folder.openLatest();
         Checkpoint other =
@@ -78,6 +85,10 @@ final class JobCheckpoints implements Checkpointer.Store {
       inherits = other != null;
       Checkpoint checkpoint = own != null ? own : other;
       JobSection saved = checkpoint == null ? JobSection.NONE : JobSection.read(checkpoint);
+      // The job that a savepoint was taken of may still be using its folders.
+      if (other == null || new CheckpointFolder(requireNonNull(origin).folder()).isOfARun()) {
+        sinkFolders.addAll(saved.sinkFolders());
+      }
       gated = job.takesCheckpoints() || saved.gated();
       Conditions conditions = new Conditions(gated, job.tuning().fastPaths());
       StateMatch match =
@@ -158,7 +169,8 @@ final class JobCheckpoints implements Checkpointer.Store {
             job.metrics().lasting(metrics),
             job.control().isDraining(),
             gated,
-            checkpoint.attach(storedGraph))
+            checkpoint.attach(storedGraph),
+            List.copyOf(sinkFolders))
         .write(checkpoint);
     folder.publish(checkpoint);
   }

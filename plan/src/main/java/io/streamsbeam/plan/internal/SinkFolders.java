@@ -10,6 +10,8 @@ import java.io.ObjectInputStream;
 import java.io.Serializable;
 import java.lang.reflect.Field;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -84,13 +86,27 @@ public final class SinkFolders {
     }
   }
 
-  /** Removes the folders, with whatever a killed attempt left in them. */
-  public void remove() {
+  /** The folders, once parameters have their values. */
+  public List<String> folders() {
+    List<String> folders = new ArrayList<>();
     for (WriteOperation<?, ?> sink : sinks.values()) {
       try {
-        remove(sink.getTempDirectory());
+        folders.add(sink.getTempDirectory().toString());
+      } catch (RuntimeException e) {
+        // The sink meets it too, and fails the job under its step's name.
+        LOG.debug("A file sink has no temporary folder", e);
+      }
+    }
+    return folders;
+  }
+
+  /** Removes folders, with whatever a killed attempt left in them. */
+  public static void remove(Collection<String> folders) {
+    for (String folder : folders) {
+      try {
+        remove(FileSystems.matchNewResource(folder, /* isDirectory= */ true));
       } catch (IOException | RuntimeException e) {
-        LOG.warn("Could not remove a file sink's temporary folder: {}", e.toString());
+        LOG.warn("Could not remove the temporary folder {}: {}", folder, e.toString());
       }
     }
   }

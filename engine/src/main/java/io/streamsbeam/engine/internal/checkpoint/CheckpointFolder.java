@@ -18,6 +18,7 @@ import org.slf4j.LoggerFactory;
 /** A job's checkpoints: the latest, and the one before in case the latest is damaged. */
 public final class CheckpointFolder {
   private static final Logger LOG = LoggerFactory.getLogger(CheckpointFolder.class);
+  private static final String RUN_FILE = "run";
   private static final String PREFIX = "checkpoint-";
   private static final Pattern NAME = Pattern.compile(PREFIX + "([0-9]{1,18})");
 
@@ -67,7 +68,7 @@ public final class CheckpointFolder {
    * @param fresh the name to take if the run has none yet
    */
   public String runName(String fresh, boolean stores) throws IOException {
-    Path file = folder.resolve("run");
+    Path file = folder.resolve(RUN_FILE);
     if (Files.exists(file)) {
       return Files.readString(file);
     }
@@ -76,6 +77,11 @@ public final class CheckpointFolder {
       AtomicFile.writeText(file, fresh);
     }
     return fresh;
+  }
+
+  /** Whether it is a job's own folder, and no savepoint. */
+  public boolean isOfARun() {
+    return Files.exists(folder.resolve(RUN_FILE));
   }
 
   public CheckpointWriter begin() throws IOException {

@@ -10,6 +10,8 @@ import java.io.IOException;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.apache.beam.sdk.coders.ListCoder;
+import org.apache.beam.sdk.coders.StringUtf8Coder;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,14 +20,17 @@ import org.jspecify.annotations.Nullable;
  * @param widths by the id of each step; for a source, the most channels that its splits can use
  * @param gated whether the plan had gates for stable input
  * @param graphFile the name of the shared file with the job's graph; null in format 1
+ * @param sinkFolders the temporary folders of its file sinks, and of the jobs that it has replaced
  */
 public record JobSection(
     Map<String, Integer> widths,
     List<StepMetric> metrics,
     boolean draining,
     boolean gated,
-    @Nullable String graphFile) {
-  public static final JobSection NONE = new JobSection(Map.of(), List.of(), false, false, null);
+    @Nullable String graphFile,
+    List<String> sinkFolders) {
+  public static final JobSection NONE =
+      new JobSection(Map.of(), List.of(), false, false, null, List.of());
 
   private static final String NAME = "job";
 
@@ -37,8 +42,14 @@ public record JobSection(
     }
     List<StepMetric> metrics = MetricsCodec.read(in.readString());
     return checkpoint.version() == 1
-        ? new JobSection(widths, metrics, false, true, null)
-        : new JobSection(widths, metrics, in.readBoolean(), in.readBoolean(), in.readString());
+        ? new JobSection(widths, metrics, false, true, null, List.of())
+        : new JobSection(
+            widths,
+            metrics,
+            in.readBoolean(),
+            in.readBoolean(),
+            in.readString(),
+            ListCoder.of(StringUtf8Coder.of()).decode(in));
   }
 
   public void write(CheckpointWriter checkpoint) throws IOException {
@@ -52,6 +63,7 @@ public record JobSection(
     out.writeBoolean(draining);
     out.writeBoolean(gated);
     out.writeString(requireNonNull(graphFile));
+    ListCoder.of(StringUtf8Coder.of()).encode(sinkFolders, out);
     out.drain();
   }
 }

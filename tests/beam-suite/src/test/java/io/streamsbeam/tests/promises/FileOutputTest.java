@@ -2,6 +2,7 @@ package io.streamsbeam.tests.promises;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.streamsbeam.engine.internal.SavedState;
 import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -9,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.io.FileIO;
@@ -89,25 +91,37 @@ final class FileOutputTest {
     assertThat(output.toFile().list()).containsExactly("00000");
   }
 
-  @Test
-  void aWindowedSinkLeavesNothingOfAnAttemptThatWasCutShort() throws IOException {
+  private void writeWindows(Job job, Partition partition) {
+    Reading.SOURCE
+        .of(job, partition)
+        .apply(Window.into(FixedWindows.of(Duration.millis(10))))
+        .apply(MapElements.into(TypeDescriptors.strings()).via(n -> "" + n))
+        .apply(TextIO.write().to(output + "/part").withWindowedWrites().withNumShards(1));
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aWindowedSinkLeavesNothingOfAnAttemptThatWasCutShort(
+      boolean updated, @TempDir Path nextFolder) throws IOException {
     Partition partition = new Partition().send(0, 15).advanceTo(10);
-    try (Job job = new Job(folder, "--checkpointMillis=3600000")) {
-      Reading.SOURCE
-          .of(job, partition)
-          .apply(Window.into(FixedWindows.of(Duration.millis(10))))
-          .apply(MapElements.into(TypeDescriptors.strings()).via(n -> "" + n))
-          .apply(TextIO.write().to(output + "/part").withWindowedWrites().withNumShards(1));
+    try (Job job = new Job(folder, "--checkpointMillis=3600000");
+        Job next = new Job(nextFolder)) {
+      writeWindows(job, partition);
       job.start()
           .runUntil(
               () ->
                   Arrays.stream(output.toFile().listFiles())
                       .anyMatch(temporary -> temporary.list().length > 0));
-      job.running().cancel();
-      job.endsAs(JobState.CANCELLED);
+      if (updated) {
+        job.suspend();
+        writeWindows(next, partition);
+        next.from(new SavedState(folder.resolve("checkpoints"), Map.of(), false, null));
+      } else {
+        job.close();
+      }
 
       partition.finish();
-      job.start().endsAs(JobState.DONE);
+      (updated ? next : job).start().endsAs(JobState.DONE);
     }
 
     assertThat(written()).hasSize(15).doesNotHaveDuplicates();
