@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>streams-beam-tests-model</artifactId>
-  <description>Beam's ValidatesRunner suite, and random pipelines compared with DirectRunner</description>
+  <description>Beam's ValidatesRunner suite, and and random pipelines and queries</description>
 
   <properties>
     <!-- The tests jar is older than the Beam that it runs on. -->
@@ -46,6 +46,37 @@
       <groupId>org.apache.beam</groupId>
       <artifactId>beam-sdks-java-extensions-avro</artifactId>
       <version>${beam.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <!-- Without the table providers that talk to outside services. -->
+    <dependency>
+      <groupId>org.apache.beam</groupId>
+      <artifactId>beam-sdks-java-extensions-sql</artifactId>
+      <version>${beam.version}</version>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>org.apache.beam</groupId>
+          <artifactId>beam-sdks-java-io-google-cloud-platform</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.apache.beam</groupId>
+          <artifactId>beam-sdks-java-extensions-google-cloud-platform-core</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.apache.beam</groupId>
+          <artifactId>beam-sdks-java-io-mongodb</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>org.mongodb</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2</artifactId>
+      <version>2.3.232</version>
       <scope>test</scope>
     </dependency>
     <dependency>

@@ -58,9 +58,9 @@ final class Chains {
     List<PCollection<KV<Integer, Long>>> made = new ArrayList<>();
     made.add(Inputs.punctual(pipeline, dice));
     Observations.record("Input", made.get(0), /* withPanes= */ false);
-    int steps = dice.between(2, RandomPipelinesTest.MOST_STEPS);
+    int steps = dice.between(2, Runs.MOST_STEPS);
     for (int step = 0; step < steps; step++) {
-      String name = RandomPipelinesTest.stepName(step);
+      String name = Runs.stepName(step);
       Step next = new Step(dice.noted(name, dice.among(Kind.values())), dice);
       made.add(PCollectionList.of(made.get(step)).and(dice.among(made)).apply(name, next));
       if (step == steps - 1 || dice.oneIn(2)) {

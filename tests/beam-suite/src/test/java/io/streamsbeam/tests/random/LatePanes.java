@@ -18,10 +18,10 @@ final class LatePanes {
 
   static void build(Pipeline pipeline, Dice dice) {
     PCollection<KV<Integer, Long>> input = pipeline.apply(Inputs.lateScript(dice));
-    input = input.apply(RandomPipelinesTest.stepName(0), Filter.by(pair -> pair.getValue() > 50));
+    input = input.apply(Runs.stepName(0), Filter.by(pair -> pair.getValue() > 50));
     Duration lateness =
         dice.noted("lateness", dice.oneIn(4) ? Duration.ZERO : Windows.length(dice));
-    String name = RandomPipelinesTest.stepName(1);
+    String name = Runs.stepName(1);
     if (dice.noted("stateful", dice.oneIn(5))) {
       Window<KV<Integer, Long>> windows =
           Window.<KV<Integer, Long>>into(Windows.unmerged(dice))

@@ -15,7 +15,7 @@ import org.apache.beam.sdk.values.PCollection;
 import org.joda.time.Instant;
 
 /** What the pipelines of this JVM have produced, as text. */
-final class Observations {
+public final class Observations {
   private static final Map<Long, Queue<String>> BY_PIPELINE = new ConcurrentHashMap<>();
 
   private static final Map<Long, Runnable> LISTENERS = new ConcurrentHashMap<>();
@@ -28,6 +28,18 @@ final class Observations {
     elements.apply("Observe" + name, ParDo.of(new Observe(pipeline, name, withPanes)));
   }
 
+  /** Records each line as it is. */
+  public static void recordLines(PCollection<String> lines) {
+    long pipeline = lines.getPipeline().getOptions().getOptionsId();
+    lines.apply("Observe" + lines.getName(), ParDo.of(new ObserveLine(pipeline)));
+  }
+
+  /** Records nothing, but lets a job be suspended while these elements pass. */
+  public static void watch(PCollection<?> elements) {
+    long pipeline = elements.getPipeline().getOptions().getOptionsId();
+    elements.apply("Watch" + elements.getName(), ParDo.of(new Watch(pipeline)));
+  }
+
   /** Has the pipeline's own threads call the listener after each observation. */
   static void listen(Pipeline pipeline, Runnable listener) {
     LISTENERS.put(pipeline.getOptions().getOptionsId(), listener);
@@ -37,6 +49,15 @@ final class Observations {
     LISTENERS.remove(pipeline.getOptions().getOptionsId());
     Queue<String> lines = BY_PIPELINE.remove(pipeline.getOptions().getOptionsId());
     return lines == null ? List.of() : lines.stream().sorted().toList();
+  }
+
+  private static void add(long pipeline, String line) {
+    BY_PIPELINE.computeIfAbsent(pipeline, unused -> new ConcurrentLinkedQueue<>()).add(line);
+    tellListener(pipeline);
+  }
+
+  private static void tellListener(long pipeline) {
+    LISTENERS.getOrDefault(pipeline, () -> {}).run();
   }
 
   /**
@@ -71,10 +92,33 @@ final class Observations {
               ? "[" + interval.start().getMillis() + ", " + interval.end().getMillis() + ")"
               : "global";
       String line = name + " " + span + " " + element + " at " + timestamp.getMillis();
-      BY_PIPELINE
-          .computeIfAbsent(pipeline, unused -> new ConcurrentLinkedQueue<>())
-          .add(withPanes ? line + " " + describe(pane) : line);
-      LISTENERS.getOrDefault(pipeline, () -> {}).run();
+      add(pipeline, withPanes ? line + " " + describe(pane) : line);
+    }
+  }
+
+  private static final class ObserveLine extends DoFn<String, Void> {
+    private final long pipeline;
+
+    ObserveLine(long pipeline) {
+      this.pipeline = pipeline;
+    }
+
+    @ProcessElement
+    public void process(@Element String line) {
+      add(pipeline, line);
+    }
+  }
+
+  private static final class Watch extends DoFn<Object, Void> {
+    private final long pipeline;
+
+    Watch(long pipeline) {
+      this.pipeline = pipeline;
+    }
+
+    @ProcessElement
+    public void process() {
+      tellListener(pipeline);
     }
   }
 }
