@@ -15,6 +15,10 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-sdk</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-context-local</artifactId>
     </dependency>
     <!-- Has the product packaged before the tests run it. -->
@@ -85,6 +89,12 @@
           <artifactId>*</artifactId>
         </exclusion>
       </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>com.github.siom79.japicmp</groupId>
+      <artifactId>japicmp</artifactId>
+      <version>0.27.0</version>
+      <scope>test</scope>
     </dependency>
     <!-- IBM's own client, and the three libraries that it needs and does not declare. -->
     <dependency>
@@ -199,6 +209,41 @@
                   <version>4.6.3</version>
                 </artifactItem>
               </artifactItems>
+            </configuration>
+          </execution>
+          <!-- What a user of each Maven artifact compiles against, for ReleasedApiIT. -->
+          <execution>
+            <id>sdk-class-path</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <graphRoots>
+                <graphRoot>
+                  <groupId>io.streamsbeam</groupId>
+                  <artifactId>streams-beam-sdk</artifactId>
+                </graphRoot>
+              </graphRoots>
+              <includeScope>compile</includeScope>
+              <outputFile>${project.build.directory}/class-paths/sdk</outputFile>
+            </configuration>
+          </execution>
+          <execution>
+            <id>context-local-class-path</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <graphRoots>
+                <graphRoot>
+                  <groupId>io.streamsbeam</groupId>
+                  <artifactId>streams-beam-context-local</artifactId>
+                </graphRoot>
+              </graphRoots>
+              <includeScope>compile</includeScope>
+              <outputFile>${project.build.directory}/class-paths/context-local</outputFile>
             </configuration>
           </execution>
           <!-- FreshCloneIT's other project is built offline, without our managed versions. -->
