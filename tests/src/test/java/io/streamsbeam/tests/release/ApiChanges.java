@@ -32,7 +32,10 @@ record ApiChanges(List<JApiClass> types) {
     options.setOldClassPath(before.stream().map(Path::toString).toList());
     options.setNewClassPath(after.stream().map(Path::toString).toList());
     // IBM Streams supplies the superclass of the operator that runs a bundle.
-    options.getIgnoreMissingClasses().setIgnoreMissingClassRegularExpression(List.of(Pattern.compile("com\\.ibm\\.streams\\..*")));
+    options
+        .getIgnoreMissingClasses()
+        .setIgnoreMissingClassRegularExpression(
+            List.of(Pattern.compile("com\\.ibm\\.streams\\..*")));
     options.getFilters().getIncludes().add(new JavadocLikePackageFilter("io.streamsbeam", false));
     for (String hidden : List.of("*.internal", "io.streamsbeam.shaded")) {
       options.getFilters().getExcludes().add(new JavadocLikePackageFilter(hidden, false));

@@ -62,7 +62,10 @@ record Release(Path checkout) {
         .startProgram(git, "-C", Product.CHECKOUT, "archive", "-o", archive, COMMIT)
         .finish()
         .succeeded();
-    shell.startProgram("tar", "-xf", archive, "-C", Files.createDirectories(checkout)).finish().succeeded();
+    shell
+        .startProgram("tar", "-xf", archive, "-C", Files.createDirectories(checkout))
+        .finish()
+        .succeeded();
   }
 
   /** Not offline: the release keeps its libraries' versions when today's build moves on. */

@@ -33,7 +33,8 @@ final class ReleasedApiIT {
     List<Path> before = new ArrayList<>(listed(folder.resolve(Release.CLASS_PATH_FILE)));
     before.add(folder.resolve("target/streams-beam-" + module + "-1.0.0.jar"));
 
-    assertKept(before, listed(Product.CHECKOUT.resolve("tests/target/class-paths/" + module)), sample);
+    assertKept(
+        before, listed(Product.CHECKOUT.resolve("tests/target/class-paths/" + module)), sample);
   }
 
   @ParameterizedTest

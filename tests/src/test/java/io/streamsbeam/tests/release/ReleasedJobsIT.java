@@ -82,7 +82,14 @@ final class ReleasedJobsIT {
   void itsKilledJobIsShownAndResumedFromItsCheckpoint() throws IOException {
     Files.createFile(today.path(Tally.PAUSE));
     release.run(
-        today, "submit", "--jar", jar, "--jobName=tally", "--label=killed", "--detach", WIDTHS,
+        today,
+        "submit",
+        "--jar",
+        jar,
+        "--jobName=tally",
+        "--label=killed",
+        "--detach",
+        WIDTHS,
         CHECKPOINTS);
     killHalfway(release.run(today, "jobs", "--json"));
 

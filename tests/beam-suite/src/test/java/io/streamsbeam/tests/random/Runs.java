@@ -7,21 +7,15 @@ import io.streamsbeam.translator.context.JobState;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.BiConsumer;
-import java.util.function.Consumer;
 import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.PipelineResult;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
 
 /** The ways to run a seed's pipeline. Each returns what was observed, sorted. */
 public final class Runs {
@@ -96,8 +90,7 @@ public final class Runs {
   }
 
   /** A suspended job does nothing after its last checkpoint, so no observation may repeat. */
-  static List<String> runWithBreaks(
-      Consumer<Pipeline> builder, List<String> options, Path folder) {
+  static List<String> runWithBreaks(Consumer<Pipeline> builder, List<String> options, Path folder) {
     String[] checkpointed =
         Stream.concat(options.stream(), Stream.of("--checkpointMillis=1000"))
             .toArray(String[]::new);

@@ -13,7 +13,9 @@ final class CustomKeyCoder<K> extends CustomCoder<K> {
     THE_SAME,
     CONSISTENT_WITH_EQUALS,
     ALL_KEYS_ALIKE,
-    NO_KEYS_ALIKE
+    NO_KEYS_ALIKE,
+    /** Beam then compares encoded bytes. */
+    NOTHING
   }
 
   private final Coder<K> encoding;
@@ -47,7 +49,7 @@ final class CustomKeyCoder<K> extends CustomCoder<K> {
   public Object structuralValue(K key) {
     return switch (claim) {
       case THE_SAME -> encoding.structuralValue(key);
-      case CONSISTENT_WITH_EQUALS -> super.structuralValue(key);
+      case CONSISTENT_WITH_EQUALS, NOTHING -> super.structuralValue(key);
       case ALL_KEYS_ALIKE -> claim;
       case NO_KEYS_ALIKE -> new Object();
     };

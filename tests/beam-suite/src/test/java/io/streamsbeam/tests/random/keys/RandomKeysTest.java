@@ -54,7 +54,9 @@ final class RandomKeysTest {
           dice.noted(
               "windows",
               dice.among(
-                  use.windowings().stream().filter(w -> bounded || w != Windowing.GLOBAL).toList()));
+                  use.windowings().stream()
+                      .filter(w -> bounded || w != Windowing.GLOBAL)
+                      .toList()));
       Observations.recordLines(
           pairs.apply(
               name,

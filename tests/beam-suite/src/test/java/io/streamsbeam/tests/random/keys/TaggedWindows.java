@@ -61,7 +61,9 @@ final class TaggedWindows<K> extends NonMergingWindowFn<Object, TaggedWindows.Ta
   @Override
   public Coder<Tagged<K>> windowCoder() {
     KeyType<K> type = input.type();
-    return DelegateCoder.of(type.coder(), window -> window.tag, tag -> new Tagged<>(type, tag));
+    // Beam finds a window's state by its structural value, so that must be true.
+    Coder<K> tags = new CustomKeyCoder<>(type.coder(), CustomKeyCoder.Claim.NOTHING);
+    return DelegateCoder.of(tags, window -> window.tag, tag -> new Tagged<>(type, tag));
   }
 
   @Override

@@ -65,7 +65,8 @@ final class RandomRowsTest {
   }
 
   private static List<String> build(Pipeline pipeline, Dice dice) {
-    Table table = dice.noted("from POJOs", dice.oneIn(6)) ? orders(pipeline, dice) : any(pipeline, dice);
+    Table table =
+        dice.noted("from POJOs", dice.oneIn(6)) ? orders(pipeline, dice) : any(pipeline, dice);
     List<String> expected = new ArrayList<>(table.observe("Input"));
     for (int step = 0, steps = dice.between(1, 3); step < steps; step++) {
       String name = Runs.stepName(step);

@@ -79,7 +79,8 @@ record Reshapings(Table input, String step, Dice dice) {
 
   Table rename() {
     Field field = dice.among(input.schema().getFields());
-    Schema nested = field.getType().getRowSchema();
+    // Beam fails to rename a field of a row that is null.
+    Schema nested = field.getType().getNullable() ? null : field.getType().getRowSchema();
     String path = field.getName() + (nested == null ? "" : "." + nested.nameOf(0));
     return input.mapped(
         input

@@ -20,24 +20,33 @@ final class Queries {
     this.tables = tables;
   }
 
-  Relation any(int depth) {
+  Relation query() {
+    int depth = dice.between(1, 3);
+    return dice.oneIn(6) ? bagOperation(any(depth - 1)) : any(depth);
+  }
+
+  private Relation any(int depth) {
     if (depth == 0) {
       return table(Stream.generate(this::type).limit(dice.between(2, 3)).toList());
     }
     Relation input = any(depth - 1);
     return switch (dice.between(0, 11)) {
       case 0, 1, 2, 3 -> join(input);
-      case 4, 5, 6 -> setOperation(input);
-      case 7, 8 -> aggregate(input);
-      case 9 -> distinct(input);
+      case 4, 5 -> setOperation(input);
+      case 6, 7, 8 -> aggregate(input);
+      case 9 -> project(input, "DISTINCT ");
       case 10 -> semiJoin(input);
       default -> compute(input);
     };
   }
 
-  private Relation join(Relation left) {
-    List<Column> keys = dice.some(2, left.columns());
-    Relation right = partner(Stream.concat(types(keys).stream(), Stream.of(type())).toList());
+  private Relation join(Relation input) {
+    List<Column> keys = dice.some(2, input.columns());
+    Relation other = partner(Stream.concat(types(keys).stream(), Stream.of(type())).toList());
+    boolean nullsOnTheLeft = dice.oneIn(2);
+    Relation left = nullsOnTheLeft ? input : withoutNulls(input, keys);
+    Relation right =
+        nullsOnTheLeft ? withoutNulls(other, other.columns().subList(0, keys.size())) : other;
     List<String> equalities = new ArrayList<>();
     for (int i = 0; i < keys.size(); i++) {
       equalities.add(keys.get(i).name() + " = " + right.columns().get(i).name());
@@ -63,7 +72,8 @@ final class Queries {
 
   private Relation semiJoin(Relation left) {
     Column key = dice.among(left.columns());
-    Relation right = partner(List.of(key.type()));
+    Relation partner = partner(List.of(key.type()));
+    Relation right = withoutNulls(partner, partner.columns());
     String other = right.columns().get(0).name();
     String condition =
         dice.oneIn(2)
@@ -73,16 +83,26 @@ final class Queries {
     return Relation.of(left.columns(), "SELECT * FROM (%s) l WHERE " + condition, left, right);
   }
 
+  /** Beam joins a null key to a null key, so only one side may have any. */
+  private static Relation withoutNulls(Relation input, List<Column> keys) {
+    String present =
+        keys.stream().map(key -> key.name() + " IS NOT NULL").collect(joining(" AND "));
+    return Relation.of(input.columns(), "SELECT * FROM (%s) t WHERE " + present, input);
+  }
+
   private Relation setOperation(Relation input) {
-    List<Column> columns = dice.some(2, input.columns());
-    Relation left = Relation.of(columns, "SELECT " + names(columns) + " FROM (%s) t", input);
+    Relation left = project(input, "");
+    String text = "(%s) " + dice.among("UNION", "UNION ALL", "INTERSECT", "EXCEPT") + " (%s)";
+    return Relation.of(left.columns(), text, left, partner(types(left.columns())));
+  }
+
+  /** Only ever the last operator: Beam's planner would move a projection to before it. */
+  private Relation bagOperation(Relation input) {
+    Relation left = project(input, "");
+    List<Column> columns = left.columns();
     Relation right = partner(types(columns));
-    String operator = dice.among("UNION", "INTERSECT", "EXCEPT");
-    boolean all = dice.oneIn(2);
-    String text = "(%s) " + operator + (all ? " ALL" : "") + " (%s)";
-    if (!all || operator.equals("UNION")) {
-      return Relation.of(columns, text, left, right);
-    }
+    String operator = dice.among("INTERSECT", "EXCEPT");
+    String text = "(%s) " + operator + " ALL (%s)";
     // Once the copies of a row are numbered, the bags are sets.
     String numbered = "SELECT NAMES, ROW_NUMBER() OVER (PARTITION BY NAMES) AS n FROM (%s) t";
     String forH2 =
@@ -107,7 +127,8 @@ final class Queries {
       Column result = column(count ? SqlType.BIGINT : of.type());
       columns.add(result);
       items.add(
-          "%s(%s) AS %s".formatted(function, count && dice.oneIn(2) ? "*" : of.name(), result.name()));
+          "%s(%s) AS %s"
+              .formatted(function, count && dice.oneIn(2) ? "*" : of.name(), result.name()));
     }
     return Relation.of(
         columns,
@@ -117,9 +138,9 @@ final class Queries {
         input);
   }
 
-  private Relation distinct(Relation input) {
+  private Relation project(Relation input, String quantifier) {
     List<Column> columns = dice.some(2, input.columns());
-    return Relation.of(columns, "SELECT DISTINCT " + names(columns) + " FROM (%s) t", input);
+    return Relation.of(columns, "SELECT " + quantifier + names(columns) + " FROM (%s) t", input);
   }
 
   /** Filters the rows, and gives each column a new name and perhaps a new value. */

@@ -9,10 +9,10 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.LongStream;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.extensions.sql.SqlTransform;
-import org.apache.beam.sdk.transforms.MapElements;
-import org.apache.beam.sdk.values.Row;
-import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.schemas.Schema;
+import org.apache.beam.sdk.transforms.MapElements;
+import org.apache.beam.sdk.values.PCollection;
+import org.apache.beam.sdk.values.Row;
 import org.apache.beam.sdk.values.TypeDescriptors;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -34,7 +34,7 @@ final class RandomSqlTest {
 
   private static List<String> build(Pipeline pipeline, Dice dice) {
     Tables tables = new Tables(pipeline, dice);
-    Relation query = new Queries(dice, tables).any(dice.between(1, 3));
+    Relation query = new Queries(dice, tables).query();
     PCollection<Row> answer =
         tables
             .collections()

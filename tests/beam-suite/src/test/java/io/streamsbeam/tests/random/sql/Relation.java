@@ -3,6 +3,7 @@ package io.streamsbeam.tests.random.sql;
 import static java.util.stream.Collectors.joining;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /** A query as Beam and as H2 are asked it, which differs only where H2 lacks an operator. */
 record Relation(String forBeam, String forH2, List<Column> columns) {
@@ -16,16 +17,12 @@ record Relation(String forBeam, String forH2, List<Column> columns) {
 
   static Relation of(List<Column> columns, String forBeam, String forH2, Relation... inputs) {
     return new Relation(
-        forBeam.formatted(List.of(inputs).stream().map(Relation::forBeam).toArray()),
-        forH2.formatted(List.of(inputs).stream().map(Relation::forH2).toArray()),
+        forBeam.formatted(Stream.of(inputs).map(Relation::forBeam).toArray()),
+        forH2.formatted(Stream.of(inputs).map(Relation::forH2).toArray()),
         columns);
   }
 
   static String names(List<Column> columns) {
     return columns.stream().map(Column::name).collect(joining(", "));
-  }
-
-  List<Column> columnsOf(SqlType type) {
-    return columns.stream().filter(column -> column.type() == type).toList();
   }
 }
