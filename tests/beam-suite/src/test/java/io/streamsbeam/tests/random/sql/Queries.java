@@ -153,21 +153,21 @@ final class Queries {
       String value =
           switch (dice.between(0, 3)) {
             case 0 -> "COALESCE(%s, %s)".formatted(old.name(), literal(old));
-            case 1 -> "CASE WHEN %s THEN %s END".formatted(condition(input), old.name());
+            case 1 -> "CASE WHEN %s THEN %s END".formatted(condition(old), old.name());
             default -> old.name();
           };
       items.add(value + " AS " + column.name());
     }
-    String where = dice.oneIn(2) ? "" : " WHERE " + condition(input);
+    String where = dice.oneIn(2) ? "" : " WHERE " + condition(dice.among(input.columns()));
     return Relation.of(
         columns, "SELECT " + String.join(", ", items) + " FROM (%s) t" + where, input);
   }
 
-  private String condition(Relation input) {
-    Column column = dice.among(input.columns());
+  /** On one column: Beam would move one on two into the join below, and then refuse that join. */
+  private String condition(Column column) {
     return switch (dice.between(0, 4)) {
       case 0 -> column.name() + dice.among(" IS NULL", " IS NOT NULL", " IS NOT NULL");
-      case 1 -> "(" + condition(input) + " OR " + condition(input) + ")";
+      case 1 -> "(" + condition(column) + " OR " + condition(column) + ")";
       default -> column.name() + dice.among(" = ", " <> ", " <> ") + literal(column);
     };
   }
