@@ -9,6 +9,7 @@ import japicmp.model.JApiAnnotation;
 import japicmp.model.JApiChangeStatus;
 import japicmp.model.JApiClass;
 import japicmp.model.JApiCompatibility;
+import japicmp.model.JApiHasAccessModifier;
 import japicmp.model.JApiMethod;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -60,7 +61,8 @@ record ApiChanges(List<JApiClass> types) {
       type.getFields().forEach(field -> note(breaks, name + "." + field.getName(), field));
       for (JApiMethod method : type.getMethods()) {
         // Beam implements options, so a new one asks nothing of a user.
-        if (method.getChangeStatus() == JApiChangeStatus.NEW && isOptions(type)) {
+        boolean newOption = method.getChangeStatus() == JApiChangeStatus.NEW && isOptions(type);
+        if (newOption || wasHidden(method)) {
           continue;
         }
         String member = name + "." + method.getName();
@@ -76,10 +78,19 @@ record ApiChanges(List<JApiClass> types) {
   }
 
   private Stream<JApiClass> earlier() {
-    return types.stream().filter(type -> type.getOldClass().isPresent());
+    return types.stream().filter(type -> type.getOldClass().isPresent() && !wasHidden(type));
+  }
+
+  private static boolean wasHidden(JApiHasAccessModifier member) {
+    AccessModifier access =
+        member.getAccessModifier().getOldModifier().orElse(AccessModifier.PUBLIC);
+    return access != AccessModifier.PUBLIC && access != AccessModifier.PROTECTED;
   }
 
   private static void note(List<String> breaks, String where, JApiCompatibility part) {
+    if (part instanceof JApiHasAccessModifier member && wasHidden(member)) {
+      return;
+    }
     part.getCompatibilityChanges().stream()
         .filter(change -> !change.isBinaryCompatible() || !change.isSourceCompatible())
         .forEach(change -> breaks.add(where + ": " + change.getType()));
