@@ -107,6 +107,12 @@ public interface StreamsPipelineOptions
 
   void setCheckpointMillis(long millis);
 
+  @Description("How often in a row a LOCAL job restarts from its last checkpoint after a failure.")
+  @Default.Integer(0)
+  int getRestartAttempts();
+
+  void setRestartAttempts(int attempts);
+
   @Description("Options for the JVM that runs the job, separated by spaces, as in '-Xmx4g -ea'.")
   @Nullable String getJvmOptions();
 

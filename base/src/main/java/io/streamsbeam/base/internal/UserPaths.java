@@ -101,4 +101,15 @@ public final class UserPaths {
     String reason = failure instanceof FileSystemException f ? f.getReason() : failure.getMessage();
     return Objects.requireNonNullElse(reason, failure.getClass().getSimpleName());
   }
+
+  /** The path of a folder that is yet to be filled. */
+  public static Path newFolder(String text, String what) {
+    Path folder = parse(text, what).normalize();
+    String[] content = folder.toFile().list();
+    if (Files.exists(folder) && (content == null || content.length > 0)) {
+      throw StreamsException.input(
+          what + " " + UserText.quote(folder) + " exists. Name a new or empty folder.");
+    }
+    return folder;
+  }
 }

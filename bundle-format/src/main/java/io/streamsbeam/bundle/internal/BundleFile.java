@@ -195,14 +195,19 @@ public final class BundleFile {
     }
   }
 
+  /** That release stored only the steps. Its engine takes no state from outside its own job. */
+  public static boolean isOfFirstRelease(Plan plan) {
+    return plan.nodes().isEmpty();
+  }
+
   public JobGraph graph() {
     try {
       byte[] pipeline = bytes(BundleManifest.PIPELINE, LARGEST_PIPELINE);
       JobGraph stored = new JobGraph(RunnerApi.Pipeline.parseFrom(pipeline), plan());
-      if (!stored.plan().nodes().isEmpty()) {
+      if (!isOfFirstRelease(stored.plan())) {
         return stored;
       }
-      // The first release stored only the steps.
+
       boolean checkpointed =
           options().toOptions().as(StreamsPipelineOptions.class).getCheckpointMillis() > 0;
       return new JobGraph(

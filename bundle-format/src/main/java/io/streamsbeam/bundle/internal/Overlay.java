@@ -30,10 +30,10 @@ public final class Overlay {
   private static final String TRACING = "tracing";
   private static final String PARAMETERS = "submissionParameters";
 
-  /** The overlay of a new bundle. */
   /** The parameter that names a Java on the hosts of IBM Streams. */
   public static final String HOST_JAVA = "hostJava";
 
+  /** The overlay of a new bundle. */
   public static final Overlay DEFAULT =
       parse(
           """

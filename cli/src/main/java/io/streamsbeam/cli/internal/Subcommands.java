@@ -32,7 +32,10 @@ final class Subcommands {
     new Entry("logs", "jobs.LogsCommand"),
     new Entry("wait", "jobs.WaitCommand"),
     new Entry("cancel", "jobs.CancelCommand"),
+    new Entry("stop", "jobs.StopJobCommand"),
     new Entry("resume", "jobs.ResumeCommand"),
+    new Entry("update", "submit.UpdateCommand"),
+    new Entry("savepoint", "jobs.SavepointCommand"),
     new Entry("prune", "jobs.PruneCommand"),
 
     // The instance

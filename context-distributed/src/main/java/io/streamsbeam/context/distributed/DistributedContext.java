@@ -49,12 +49,23 @@ public final class DistributedContext implements StreamsContext {
   }
 
   @Override
+  public boolean startsFromSavepoints() {
+    return true;
+  }
+
+  @Override
+  public boolean updatesJobs() {
+    return true;
+  }
+
+  @Override
   public JobHandle submit(Submission submission) {
     Settings settings = settings(submission.options());
     String name = submission.jobName();
     try (Shipment shipment = new Shipment(submission)) {
       Optional<Streamtool> alone = settings.streamtoolAlone();
       if (alone.isPresent()) {
+        shipment.requireNoState();
         String id = submitWith(alone.get(), shipment);
         LoggerFactory.getLogger(DistributedContext.class)
             .warn(
@@ -70,8 +81,10 @@ public final class DistributedContext implements StreamsContext {
   private static String send(Shipment shipment, Connection connection, Settings settings) {
     StreamsInstance instance = connection.jobs().instance();
     if (instance.runsBundles()) {
-      return instance.submit(shipment.bundle(), shipment.overlayForInstance(), shipment.jobName());
+      return shipment.toInstance(
+          instance, overlay -> instance.submit(shipment.bundle(), overlay, shipment.jobName()));
     }
+    shipment.requireNoState();
     Optional<Streamtool> tool = settings.streamtool();
     if (tool.isPresent()) {
       return submitWith(tool.get(), shipment);

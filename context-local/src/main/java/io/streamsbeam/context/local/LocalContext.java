@@ -22,6 +22,16 @@ public final class LocalContext implements StreamsContext {
   }
 
   @Override
+  public boolean startsFromSavepoints() {
+    return true;
+  }
+
+  @Override
+  public boolean updatesJobs() {
+    return true;
+  }
+
+  @Override
   public JobHandle submit(Submission submission) {
     Map<String, String> environment = submission.environment();
     BrokerCheck.requireInstanceIfNeeded(submission.options(), environment);

@@ -18,6 +18,7 @@ import io.streamsbeam.translator.context.Submission;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /** The service that the options select, in either version. */
 final class Service {
@@ -36,16 +37,18 @@ final class Service {
     RemoteJobs jobs = jobs();
     StreamsInstance instance = jobs.instance();
     try (Shipment shipment = new Shipment(submission)) {
-      Call call;
-      if (instance.runsBundles()) {
-        call = upload(shipment, shipment.overlayForInstance());
-      } else if (shipment.needsCompiling()) {
-        call = api.submitArtifact(build(shipment), shipment.overlayForStreams());
-      } else {
-        call = upload(shipment, shipment.overlayForStreams());
-      }
       String name = shipment.jobName();
-      return jobs.submitted(instance.submitOnce(call, api.jobIdField(), name), name);
+      Function<Call, String> send = call -> instance.submitOnce(call, api.jobIdField(), name);
+      if (instance.runsBundles()) {
+        return jobs.submitted(
+            shipment.toInstance(instance, overlay -> send.apply(upload(shipment, overlay))), name);
+      }
+      shipment.requireNoState();
+      Call call =
+          shipment.needsCompiling()
+              ? api.submitArtifact(build(shipment), shipment.overlayForStreams())
+              : upload(shipment, shipment.overlayForStreams());
+      return jobs.submitted(send.apply(call), name);
     }
   }
 

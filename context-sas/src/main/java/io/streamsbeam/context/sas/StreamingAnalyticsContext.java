@@ -32,6 +32,16 @@ public final class StreamingAnalyticsContext implements StreamsContext {
   }
 
   @Override
+  public boolean startsFromSavepoints() {
+    return true;
+  }
+
+  @Override
+  public boolean updatesJobs() {
+    return true;
+  }
+
+  @Override
   public JobHandle submit(Submission submission) {
     return service(submission.options()).submit(submission);
   }

@@ -76,9 +76,10 @@ public final class Instance implements Closeable {
     Redactor.add(account.apiKey());
     var folders = new JobFolders(folder.home());
     var launcher = new JobLauncher(folders, environment);
-    var jobs = new Jobs(folders, settings.restarts());
+    parts.register(folders.offerRestarts(settings.restarts()));
+    var jobs = new Jobs(folders);
     var uploads = new Uploads(folder.uploads(), settings.maxUploadBytes(), clock);
-    var backend = new Backend(jobs, new JobStarter(jobs, launcher), uploads);
+    var backend = new Backend(jobs, new JobStarter(jobs, launcher, uploads), uploads);
 
     var rates = new RateHistory(clock);
     Router router = router(backend, rates, account, clock);

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The latest run of a job: {@code state.json}.
  *
- * @param number 1, and one more for each resume
+ * @param number 1, and one more for each resume or restart
  * @param pid the process that runs it, once there is one
  */
 public record Attempt(
@@ -28,7 +28,11 @@ public record Attempt(
     /** The job's input was bad, so it never ran. */
     REFUSED,
     /** Its process was told to terminate. */
-    SUSPENDED
+    SUSPENDED,
+    /** It was asked to stop. Unless it failed, its last checkpoint holds all that it has done. */
+    STOPPED,
+    /** It failed before it had taken over the state that it was to start with. */
+    ABORTED
   }
 
   static Attempt starting(int number) {
@@ -37,6 +41,16 @@ public record Attempt(
 
   public Attempt runningAs(long process) {
     return new Attempt(number, JobState.RUNNING, process, null, null, null);
+  }
+
+  /** The next attempt of the same process, while it waits for its restart. */
+  public Attempt restarting() {
+    return new Attempt(number + 1, JobState.STARTING, pid, null, null, null);
+  }
+
+  /** Whether its launcher must still wait for its process to start it. */
+  public boolean unstarted() {
+    return state == JobState.STARTING && pid == null;
   }
 
   public Attempt endedAs(

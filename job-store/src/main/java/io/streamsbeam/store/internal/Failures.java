@@ -1,10 +1,12 @@
 package io.streamsbeam.store.internal;
 
 import io.streamsbeam.base.internal.Redactor;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
+import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.time.Instant;
@@ -30,8 +32,20 @@ public final class Failures {
             case CANCELLED -> "was cancelled.";
           };
     }
-    String where = failure.step() == null ? "" : " in step '" + failure.step() + "'";
-    return subject + "failed" + where + ": " + withFrames(failure);
+    return subject + "failed" + reason(failure);
+  }
+
+  /** What follows the word "failed". */
+  public static String reason(JobFailure failure) {
+    return (failure.step() == null ? "" : " in step '" + failure.step() + "'")
+        + ": "
+        + withFrames(failure);
+  }
+
+  /** For a job that starts while this one, of the same name, is active. */
+  public static String namesakeWarning(JobStatus other) {
+    return "warning: Job %s is already active under the name %s, and both will run. To replace a job and keep its state, use 'streams-beam update'."
+        .formatted(other.id(), UserText.quote(other.name()));
   }
 
   /** A trace opens with its exception, as the message mostly does. Advice goes last. */
@@ -50,14 +64,17 @@ public final class Failures {
   }
 
   /** The end of an attempt that threw this before its job ran. */
-  public static Attempt beforeStart(Attempt starting, Throwable thrown) {
+  public static Attempt beforeStart(JobFolder job, Throwable thrown) throws IOException {
+    Attempt.Ending otherwise =
+        job.record().setup().startingState() == null ? null : Attempt.Ending.ABORTED;
     boolean refused =
         thrown instanceof StreamsException known && known.kind() == StreamsException.Kind.INPUT;
-    return starting.endedAs(
-        JobState.FAILED,
-        Instant.now(),
-        refused ? Attempt.Ending.REFUSED : null,
-        forUser(of(thrown)));
+    return job.stored()
+        .endedAs(
+            JobState.FAILED,
+            Instant.now(),
+            refused ? Attempt.Ending.REFUSED : otherwise,
+            forUser(of(thrown)));
   }
 
   public static JobFailure of(Throwable thrown) {

@@ -1,5 +1,6 @@
 package io.streamsbeam.store.internal;
 
+import io.streamsbeam.base.internal.AtomicFile;
 import io.streamsbeam.base.internal.FileTrees;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
@@ -25,7 +26,10 @@ public final class JobClaim implements AutoCloseable {
   /** What the folder said before this claim; null for a new job. */
   private final @Nullable Attempt before;
 
+  private final JobRecord recordBefore;
+
   private JobClaim(JobFolder job, ProcessLock lock, @Nullable Attempt before) {
+    this.recordBefore = job.record();
     this.before = before;
     this.job = job;
     this.lock = lock;
@@ -49,7 +53,7 @@ public final class JobClaim implements AutoCloseable {
   /** Claims a job that has ended. Of several processes that try at once, one succeeds. */
   public static JobClaim ended(JobFolder job) throws IOException {
     int attempt = job.attempt();
-    if (!job.status().state().isTerminal()) {
+    if (!job.isAtRest()) {
       throw running(job);
     }
     ProcessLock lock =
@@ -76,9 +80,12 @@ public final class JobClaim implements AutoCloseable {
     JobClaim claim = ended(job);
     try {
       requireResumable(job);
+      job.requireNoActiveSuccessor(job.id());
       // A drain that was cut short is finished, since some windows may have fired for it.
       job.files().withdraw(Request.CANCEL);
       job.files().withdraw(Request.SUSPEND);
+      job.files().withdraw(Request.STOP);
+      new SavepointRequest(job).withdraw();
       claim.store(Attempt.starting(job.stored().number() + 1));
       return claim;
     } catch (IOException | RuntimeException e) {
@@ -91,13 +98,31 @@ public final class JobClaim implements AutoCloseable {
     String problem = null;
     if (job.stored().state() == JobState.DONE) {
       problem = "is done, so there is nothing to resume. Submit it again to start over.";
-    } else if (!job.record().checkpointed()) {
+    } else if (!job.keepsState()) {
       problem = "took no checkpoints. Submit it again, with --checkpointMillis=1000 or the like.";
     } else if (!Files.exists(job.files().bundle())) {
       problem = "has lost " + UserText.quote(job.files().bundle()) + ". Submit it again.";
     }
     if (problem != null) {
       throw StreamsException.input("Job " + job.id() + " " + problem);
+    }
+  }
+
+  /** Claims an ended job, so that it rests while another takes over its state. */
+  public static JobClaim toSucceed(JobFolder job, JobFolder successor) throws IOException {
+    Attempt last = job.current();
+    JobClaim claim = ended(job);
+    try {
+      if (last.state().isTerminal() && last.number() == job.stored().number()) {
+        // A job that was killed would look alive again while the claim is held.
+        claim.store(last);
+      }
+      job.requireNoActiveSuccessor(successor.id());
+      AtomicFile.writeText(job.files().successor(), successor.id());
+      return claim;
+    } catch (IOException | RuntimeException e) {
+      claim.close();
+      throw e;
     }
   }
 
@@ -126,11 +151,18 @@ public final class JobClaim implements AutoCloseable {
     StoredJson.write(job.files().state(), attempt.toJson());
   }
 
+  void store(JobSetup setup) throws IOException {
+    if (!setup.equals(job.record().setup())) {
+      job.store(job.record().with(setup));
+    }
+  }
+
   /** Stores the final state, and deletes what only a job that can be resumed still needs. */
   public void finish(Attempt ended) throws IOException {
     JobFiles files = job.files();
     store(ended);
-    if (ended.state() == JobState.DONE || !job.record().checkpointed()) {
+    Files.deleteIfExists(files.pipeline());
+    if (ended.state() == JobState.DONE || !job.keepsState()) {
       Files.deleteIfExists(files.bundle());
       FileTrees.delete(files.checkpoints());
     }
@@ -142,6 +174,7 @@ public final class JobClaim implements AutoCloseable {
       if (before == null) {
         job.files().delete();
       } else {
+        store(recordBefore.setup());
         store(before);
       }
     } catch (IOException e) {

@@ -4,6 +4,7 @@ import io.streamsbeam.base.internal.FileTrees;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.process.ProcessLock;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -18,7 +19,8 @@ public record JobFiles(Path folder) {
   public enum Request {
     CANCEL,
     DRAIN,
-    SUSPEND
+    SUSPEND,
+    STOP
   }
 
   public Path record() {
@@ -41,6 +43,16 @@ public record JobFiles(Path folder) {
     return folder.resolve("job.sab");
   }
 
+  /** The pipeline of a running job that has no bundle, against which an update is checked. */
+  public Path pipeline() {
+    return folder.resolve("pipeline.pb");
+  }
+
+  /** The id of the job that last took over this one's state. */
+  Path successor() {
+    return folder.resolve("successor");
+  }
+
   public Path log() {
     return folder.resolve("log");
   }
@@ -61,6 +73,16 @@ public record JobFiles(Path folder) {
 
   public Path checkpoints() {
     return folder.resolve("checkpoints");
+  }
+
+  public boolean hasCheckpoint() {
+    String[] names = checkpoints().toFile().list((parent, name) -> name.startsWith("checkpoint-"));
+    return names != null && names.length > 0;
+  }
+
+  /** Whether a process runs, starts or removes the job. The locks are handed over in this order. */
+  boolean isLocked() throws IOException {
+    return ProcessLock.isHeld(startLock()) || ProcessLock.isHeld(runLock());
   }
 
   /** Held by whoever starts or removes the job, until the job's process holds {@link #runLock}. */

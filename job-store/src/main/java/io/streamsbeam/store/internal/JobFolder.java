@@ -1,11 +1,16 @@
 package io.streamsbeam.store.internal;
 
+import static java.util.Objects.requireNonNull;
+
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.bundle.internal.BundleFile;
+import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.PlanJson;
+import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.Attempt.Ending;
 import io.streamsbeam.store.internal.JobFiles.Request;
 import io.streamsbeam.store.internal.process.Death;
-import io.streamsbeam.store.internal.process.ProcessLock;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import java.io.IOException;
@@ -15,6 +20,7 @@ import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import org.apache.beam.model.pipeline.v1.RunnerApi;
 
 /** A job on this machine, as any process sees it through its folder. */
 public final class JobFolder extends StoredJob {
@@ -23,7 +29,10 @@ public final class JobFolder extends StoredJob {
   /** The store logs as a context, so that the trace component Streams covers it. */
   public static final String LOGGER = "io.streamsbeam.context.store";
 
-  private final JobRecord record;
+  /** The label that marks the instance's own jobs. Its value is the user who submitted. */
+  public static final String STARTED_BY = "instance.startedBy";
+
+  private volatile JobRecord record;
 
   JobFolder(JobFiles files, JobRecord record) {
     super(files);
@@ -57,13 +66,140 @@ public final class JobFolder extends StoredJob {
     return record;
   }
 
+  /** For the holder of a claim. */
+  void store(JobRecord changed) throws IOException {
+    StoredJson.write(files.record(), changed.toJson());
+    record = changed;
+  }
+
+  /** Another job of the same store. */
+  public Optional<JobFolder> sibling(String id) {
+    return JobFolders.isId(id) ? open(path().resolveSibling(id)) : Optional.empty();
+  }
+
   public Map<String, String> labels() {
     return record.labels();
   }
 
+  /** Between its death and its restart a job has not ended: it is starting. */
   @Override
   public JobStatus status() {
-    return statusOf(current());
+    Attempt attempt = current();
+    if (!belongsToInstance()
+        || !endedUnasked(attempt)
+        || Restarts.of(this).finalAttempt() == attempt.number()) {
+      return statusOf(attempt);
+    }
+    if (files.isRequested(Request.CANCEL) || files.isRequested(Request.STOP)) {
+      return statusOf(
+          attempt.endedAs(JobState.CANCELLED, requireNonNull(attempt.ended()), null, null));
+    }
+    // The restart may have come between the looks.
+    return statusOf(awaitsRestart() ? Attempt.starting(attempt.number() + 1) : current());
+  }
+
+  public boolean belongsToInstance() {
+    return labels().containsKey(STARTED_BY);
+  }
+
+  /** Whether it takes checkpoints, and has ended although nobody asked it to. */
+  public boolean died() {
+    return endedUnasked(current()) && !stopRequested();
+  }
+
+  private boolean endedUnasked(Attempt attempt) {
+    boolean failed = attempt.state() == JobState.FAILED && attempt.ending() != Ending.STOPPED;
+    return (failed || attempt.ending() == Ending.SUSPENDED)
+        && record.checkpointed()
+        && Files.exists(files.bundle());
+  }
+
+  /** Whether it has died, and a running instance will restart it. */
+  public boolean awaitsRestart() {
+    if (!belongsToInstance() || !died()) {
+      return false;
+    }
+    Restarts restarts = Restarts.of(this);
+    try {
+      return restarts.finalAttempt() != attempt()
+          && restarts.count() < Restarts.offered(path().resolveSibling(""));
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  /** Whether no process runs or starts it, although the instance may yet restart it. */
+  public boolean isAtRest() {
+    return current().state().isTerminal();
+  }
+
+  @Override
+  public void drain() {
+    if (awaitsRestart()) {
+      throw StreamsException.input(
+          "Job " + id() + " waits for a restart. Drain it once it runs, or cancel it.");
+    }
+    super.drain();
+  }
+
+  @Override
+  public void stop() {
+    boolean onlySuspends = !isAtRest() && isOfFirstRelease();
+    if (onlySuspends && !record.checkpointed()) {
+      throw StreamsException.input(
+          "Job %s takes no checkpoints, and the release that runs it cannot take one now. Drain or cancel it."
+              .formatted(id()));
+    }
+    files.request(Request.STOP);
+    if (onlySuspends) {
+      files.request(Request.SUSPEND);
+    }
+  }
+
+  @Override
+  public String savepoint(String folder) {
+    return UserPaths.text(
+        new SavepointRequest(this).ask(UserPaths.newFolder(folder, "The savepoint")));
+  }
+
+  /** Whether its engine is that of the first release, which knows fewer requests and settings. */
+  public boolean isOfFirstRelease() {
+    return plan()
+        .or(() -> bundle().map(BundleFile::plan))
+        .filter(BundleFile::isOfFirstRelease)
+        .isPresent();
+  }
+
+  private Optional<BundleFile> bundle() {
+    return Optional.of(files.bundle()).filter(Files::exists).map(BundleFile::open);
+  }
+
+  /** Its pipeline, for as long as it runs or keeps its bundle. */
+  public Optional<JobGraph> graph() {
+    Optional<Plan> plan = plan();
+    try {
+      if (plan.isEmpty()) {
+        return bundle().map(BundleFile::graph);
+      }
+      RunnerApi.Pipeline pipeline =
+          RunnerApi.Pipeline.parseFrom(Files.readAllBytes(files.pipeline()));
+      return Optional.of(new JobGraph(pipeline, plan.get()));
+    } catch (NoSuchFileException bundled) {
+      return bundle().map(BundleFile::graph);
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+  }
+
+  /** Refuses to use this job's state while the job that took it over is active. */
+  public void requireNoActiveSuccessor(String except) throws IOException {
+    String id = Files.exists(files.successor()) ? Files.readString(files.successor()) : except;
+    if (!id.equals(except)
+        && sibling(id).filter(next -> !next.status().state().isTerminal()).isPresent()) {
+      throw StreamsException.input(
+          "Job %s was updated, and goes on as job %s. Use that one, or cancel it first."
+              .formatted(id(), id));
+    }
   }
 
   public JobStatus statusOf(Attempt attempt) {
@@ -85,13 +221,10 @@ public final class JobFolder extends StoredJob {
         : Attempt.starting(1);
   }
 
-  private Attempt current() {
+  Attempt current() {
     try {
       Attempt attempt = stored();
-      // The locks are probed in the order in which they are handed over.
-      while (!attempt.state().isTerminal()
-          && !ProcessLock.isHeld(files.startLock())
-          && !ProcessLock.isHeld(files.runLock())) {
+      while (!attempt.state().isTerminal() && !files.isLocked()) {
         // The job may have ended well between the reading and the probes.
         Attempt again = stored();
         if (again.equals(attempt)) {
@@ -119,9 +252,11 @@ public final class JobFolder extends StoredJob {
         : OptionalLong.of(pid);
   }
 
-  /** Whether it has been asked to cancel or to drain since it last started. */
+  /** Whether it has been asked to cancel, drain or stop since it last started. */
   public boolean stopRequested() {
-    return files.isRequested(Request.CANCEL) || files.isRequested(Request.DRAIN);
+    return files.isRequested(Request.CANCEL)
+        || files.isRequested(Request.DRAIN)
+        || files.isRequested(Request.STOP);
   }
 
   /** Whether it ended because its process was told to terminate. */
@@ -129,9 +264,24 @@ public final class JobFolder extends StoredJob {
     return current().ending() == Ending.SUSPENDED;
   }
 
+  /** Whether it has ended with a last checkpoint, so that going on repeats nothing. */
+  public boolean stopped() {
+    Attempt last = current();
+    return last.state() == JobState.CANCELLED
+        && (last.ending() == Ending.STOPPED
+            || (last.ending() == Ending.SUSPENDED
+                && files.isRequested(Request.STOP)
+                && isOfFirstRelease()));
+  }
+
+  /** Whether there is state to go on from, if only that of its start. */
+  public boolean keepsState() {
+    return record.checkpointed() || record.setup().startingState() != null || files.hasCheckpoint();
+  }
+
   public boolean resumable() {
     JobState state = current().state();
-    return record.checkpointed()
+    return keepsState()
         && state.isTerminal()
         && state != JobState.DONE
         && Files.exists(files.bundle());

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import io.streamsbeam.base.internal.AtomicFile;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.process.ProcessLock;
+import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -51,6 +52,38 @@ public final class JobFolders {
 
   public Optional<JobFolder> find(String id) {
     return isId(id) ? JobFolder.open(root.resolve(id)) : Optional.empty();
+  }
+
+  /** The jobs of this name that have not ended. */
+  public List<JobFolder> active(String name) {
+    List<JobFolder> jobs = new ArrayList<>();
+    for (long id : ids()) {
+      JobFiles files = new JobFiles(root.resolve(Long.toString(id)));
+      try {
+        // An active job has one of the two, and most of the many ended ones have neither.
+        if (Files.exists(files.reserve()) || Files.exists(files.bundle())) {
+          JobFolder.open(files.folder())
+              .filter(job -> job.record().name().equals(name) && !job.status().state().isTerminal())
+              .ifPresent(jobs::add);
+        }
+      } catch (StreamsException unreadable) {
+        // Listing the jobs reports it.
+      }
+    }
+    return jobs;
+  }
+
+  /** The folders whose records cannot be read, and which no process uses. */
+  public List<DamagedFolder> damaged() {
+    return ids().stream()
+        .flatMap(id -> DamagedFolder.at(new JobFiles(root.resolve(id.toString()))).stream())
+        .toList();
+  }
+
+  /** Shows the instance's dead jobs as waiting for a restart, until it is closed. */
+  public Closeable offerRestarts(int most) throws IOException {
+    createPrivate(root);
+    return Restarts.offer(root, most)::close;
   }
 
   /** Makes the folder of a new job. It counts as starting while the claim is open. */
@@ -125,7 +158,7 @@ public final class JobFolders {
     }
   }
 
-  private static boolean isId(String text) {
+  static boolean isId(String text) {
     return text.matches("[1-9][0-9]{0,17}");
   }
 }

@@ -7,7 +7,7 @@ import java.time.Instant;
 import java.util.Map;
 
 /**
- * What was submitted: {@code job.json}, which never changes.
+ * What was submitted: {@code job.json}, of which only a resume changes the setup.
  *
  * @param bounded whether the job ends by itself
  * @param checkpointed whether the job takes checkpoints, and so keeps its bundle
@@ -20,6 +20,10 @@ public record JobRecord(
     boolean checkpointed,
     Map<String, String> labels,
     JobSetup setup) {
+
+  JobRecord with(JobSetup changed) {
+    return new JobRecord(name, submitted, bounded, checkpointed, labels, changed);
+  }
 
   JsonObject toJson() {
     JsonObject json = new JsonObject();

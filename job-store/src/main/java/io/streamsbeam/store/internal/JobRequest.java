@@ -1,5 +1,6 @@
 package io.streamsbeam.store.internal;
 
+import io.streamsbeam.translator.context.StartingState;
 import java.nio.file.Path;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -13,26 +14,10 @@ import org.jspecify.annotations.Nullable;
  */
 public record JobRequest(
     Path bundle,
-    @Nullable String overlay,
+    String overlay,
     Map<String, String> secrets,
-    Map<String, String> labels) {
-
-  public static JobRequest of(Path bundle) {
-    return new JobRequest(bundle, null, Map.of(), Map.of());
-  }
-
-  public JobRequest withOverlay(String json) {
-    return new JobRequest(bundle, json, secrets, labels);
-  }
-
-  public JobRequest withSecrets(Map<String, String> values) {
-    return new JobRequest(bundle, overlay, Map.copyOf(values), labels);
-  }
-
-  public JobRequest withLabels(Map<String, String> values) {
-    return new JobRequest(bundle, overlay, secrets, Map.copyOf(values));
-  }
-
+    Map<String, String> labels,
+    @Nullable StartingState state) {
   @Override
   public String toString() {
     return "the request to start " + bundle;

@@ -18,6 +18,11 @@ public final class StoredJson {
   private static final String VERSION = "formatVersion";
   private static final int FORMAT_VERSION = 1;
 
+  /** The cause of the refusal of a file that no release can read. */
+  static final class Damage extends Exception {
+    private static final long serialVersionUID = 1;
+  }
+
   private StoredJson() {}
 
   /** Replaces the file at once, and syncs it to disk. */
@@ -52,9 +57,9 @@ public final class StoredJson {
         return reader.apply(json);
       }
     } catch (RuntimeException e) {
-      // Without the cause, whose message may quote a secret.
+      // Without its own cause, whose message may quote a secret.
       throw StreamsException.input(
-          UserText.quote(file) + " is damaged. Restore it, or delete its folder.");
+          UserText.quote(file) + " is damaged. Restore it, or delete its folder.", new Damage());
     }
     throw StreamsException.input(
         "%s has job format version %s, but this release reads up to version %s. Use a newer one."

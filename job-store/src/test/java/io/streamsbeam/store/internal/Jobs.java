@@ -21,7 +21,7 @@ final class Jobs {
         /* bounded= */ false,
         checkpointed,
         Map.of("owner", "zoë"),
-        new JobSetup("/", List.of("-Xmx1g"), "{}", List.of("swiftPassword")));
+        new JobSetup("/", List.of("-Xmx1g"), "{}", List.of("swiftPassword"), null, null));
   }
 
   static JobFolder ended(JobFolders folders, JobState state, boolean checkpointed)

@@ -15,21 +15,24 @@ import java.util.Random;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Kills a job at random moments and resumes it each time. {@code -Dfaults.kills=50} is the full
+ * Kills a job at random moments and resumes it each time. {@code -Dfaults.kills=300} is the full
  * run, and {@code -Dfaults.seed=N} picks other moments.
  */
 final class FaultRunIT {
-  private static final int KILLS = Integer.getInteger("faults.kills", 2);
+  private static final int KILLS = Integer.getInteger("faults.kills", 3);
+  private static final int PLAIN_KILLS = 2;
+  private static final int KILLS_PER_DRAIN = 15;
   private static final long SEED = Long.getLong("faults.seed", 1);
   private static final int LONGEST_LIFE_MILLIS = 800;
 
   /** About as many as the job reads in all its lives. */
-  private static final int ENTRIES = KILLS * PacedNumbers.PER_SECOND;
+  private static final int ENTRIES = KILLS * PacedNumbers.PER_SECOND * 3 / 2;
 
   @TempDir private static Path shared;
   private static Path jar;
@@ -38,16 +41,32 @@ final class FaultRunIT {
   @BeforeAll
   static void runUndisturbed() throws IOException {
     jar = AppJar.of(Ledger.class, PacedNumbers.class).writeTo(shared.resolve("ledger.jar"));
-    Path output = Files.createDirectory(shared.resolve("output"));
-    Files.createFile(output.resolve("hurry"));
-    try (Product product = new Product(shared)) {
-      product.run("submit", "--jar", jar, "--entries=" + ENTRIES, "--folder=" + output).succeeded();
-    }
-    undisturbed = linesByWindow(output);
+    undisturbed = undisturbed(ENTRIES, shared);
     assertThat(undisturbed)
         .contains("archive: " + LongStream.range(0, ENTRIES).sum())
         .filteredOn(line -> line.contains("balance"))
         .hasSize(ENTRIES);
+  }
+
+  private static List<String> undisturbed(long entries, Path folder) throws IOException {
+    Path output = Files.createTempDirectory(folder, "undisturbed");
+    Files.createFile(output.resolve("hurry"));
+    try (Product product = new Product(output.resolveSibling(""))) {
+      product.run("submit", "--jar", jar, "--entries=" + entries, "--folder=" + output).succeeded();
+    }
+    return linesByWindow(output);
+  }
+
+  private static Object[] ledger(Path output, int width) {
+    return new Object[] {
+      "--jar",
+      jar,
+      "--jobName=ledger",
+      "--entries=" + ENTRIES,
+      "--folder=" + output,
+      "--parallelWidths=" + width,
+      "--checkpointMillis=100"
+    };
   }
 
   @ParameterizedTest(name = "width {0}")
@@ -56,36 +75,91 @@ final class FaultRunIT {
       throws Exception {
     Path output = Files.createDirectory(folder.resolve("output"));
     try (Product product = new Product(folder)) {
-      JobUnderTest job =
-          new JobUnderTest(
-              product,
-              "--jar",
-              jar,
-              "--entries=" + ENTRIES,
-              "--folder=" + output,
-              "--parallelWidths=" + width,
-              "--checkpointMillis=100");
+      JobUnderTest job = new JobUnderTest(product, ledger(output, width));
       killAndResume(job, new Random(SEED * 31 + width));
-      Files.createFile(output.resolve("hurry"));
-      job.run("wait");
-
-      assertThat(linesByWindow(output)).isEqualTo(undisturbed);
-      assertThat(job.run("metrics").out()).containsPattern(booked());
+      assertFinishesExactly(job, output);
     }
+  }
+
+  @Test
+  void killsDuringUpdatesRescalesAndSavepointsChangeNothing(@TempDir Path folder) throws Exception {
+    Path output = Files.createDirectory(folder.resolve("output"));
+    Random random = new Random(SEED);
+    try (Product product = new Product(folder)) {
+      JobUnderTest job = new JobUnderTest(product, ledger(output, 2));
+      job.awaitCheckpoint();
+      for (int kill = 0; kill < KILLS; kill++) {
+        Thread.sleep(random.nextInt(LONGEST_LIFE_MILLIS));
+        int width = 1 + random.nextInt(3);
+        switch (kill % 5) {
+          case 0 -> job.killDuringUpdate(random, ledger(output, width));
+          case 1 -> job.killDuringRescale(random, width);
+          case 2 -> job.killDuringSavepoint(random, ledger(output, width));
+          case 3 -> {
+            job.killDuringCheckpoint();
+            job.resume();
+          }
+          default -> {
+            job.kill();
+            job.resume();
+          }
+        }
+      }
+      assertFinishesExactly(job, output);
+    }
+  }
+
+  /** A drain cuts the input short, so the output is compared with that of so short an input. */
+  @Test
+  void aKilledDrainIsFinishedByTheResume(@TempDir Path folder) throws Exception {
+    Random random = new Random(SEED);
+    int kills = 0;
+    for (int drains = 0; kills <= KILLS / KILLS_PER_DRAIN; drains++) {
+      assertThat(drains).as("drains, too few of them killed in time").isLessThan(10 * (kills + 1));
+      Path home = Files.createDirectory(folder.resolve("drain-" + drains));
+      Path output = Files.createDirectory(home.resolve("output"));
+      try (Product product = new Product(home)) {
+        JobUnderTest job = new JobUnderTest(product, ledger(output, 1));
+        job.runUntil(
+            () -> output.toFile().list((parent, name) -> name.startsWith("period")).length > 0);
+        Thread.sleep(random.nextInt(LONGEST_LIFE_MILLIS));
+        if (!job.killDuringDrain(random)) {
+          continue;
+        }
+        kills++;
+        job.resume();
+        job.run("wait");
+      }
+      List<String> drained = withoutArchive(linesByWindow(output));
+      long read = drained.stream().filter(line -> line.contains("balance")).count();
+      assertThat(drained).isNotEmpty().isEqualTo(withoutArchive(undisturbed(read, home)));
+    }
+  }
+
+  /** Its source is another, which the drain cuts elsewhere. */
+  private static List<String> withoutArchive(List<String> lines) {
+    return lines.stream().filter(line -> !line.startsWith("archive")).toList();
+  }
+
+  private static void assertFinishesExactly(JobUnderTest job, Path output) throws IOException {
+    Files.createFile(output.resolve("hurry"));
+    job.run("wait");
+    assertThat(linesByWindow(output)).isEqualTo(undisturbed);
+    assertThat(job.run("metrics").out()).containsPattern(booked());
   }
 
   /** Every third kill aims at a checkpoint; if none has hit, more follow until one does. */
   private static void killAndResume(JobUnderTest job, Random random) throws InterruptedException {
     int kills = 0;
     int duringCheckpoints = 0;
-    for (; kills < KILLS || duringCheckpoints == 0; kills++) {
-      assertThat(kills).as("kills, none during a checkpoint").isLessThan(KILLS + 30);
+    for (; kills < PLAIN_KILLS || duringCheckpoints == 0; kills++) {
+      assertThat(kills).as("kills, none during a checkpoint").isLessThan(PLAIN_KILLS + 30);
       // Without this wait, the kill often falls while the job still reads its checkpoint.
       if (kills == 0 || random.nextInt(4) > 0) {
         job.awaitCheckpoint();
       }
       Thread.sleep(random.nextInt(LONGEST_LIFE_MILLIS));
-      if (kills % 3 == 1 || kills >= KILLS) {
+      if (kills % 3 == 1 || kills >= PLAIN_KILLS) {
         duringCheckpoints += job.killDuringCheckpoint() ? 1 : 0;
       } else {
         job.kill();

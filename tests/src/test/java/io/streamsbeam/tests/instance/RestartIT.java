@@ -3,6 +3,8 @@ package io.streamsbeam.tests.instance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.JobFolders;
 import io.streamsbeam.tests.kit.Product;
 import io.streamsbeam.tests.kit.Started;
 import java.net.URI;
@@ -10,6 +12,7 @@ import java.net.http.HttpRequest;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.time.Duration;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
@@ -73,6 +76,12 @@ class RestartIT {
 
     // As a shutdown ends it. The job comes back, since nobody cancelled it.
     second.destroy();
+    JobFolder local = new JobFolders(product.home()).find(id).orElseThrow();
+    await()
+        .atMost(Started.PATIENCE)
+        .pollInterval(Duration.ofMillis(10))
+        .failFast(() -> local.status().state().isTerminal())
+        .until(() -> local.attempt() == 3);
     ProcessHandle third = awaitLaunch(id, 3);
     long before = barrels(id);
     await().atMost(Started.PATIENCE).until(() -> barrels(id) > before);

@@ -54,6 +54,7 @@ class PublicApiTest {
             "translator.context.JobStatus",
             "translator.context.MetricValue",
             "translator.context.Program",
+            "translator.context.StartingState",
             "translator.context.StreamsContext",
             "translator.context.Submission");
   }

@@ -99,6 +99,63 @@ final class ReleasedJobsIT {
     assertFinished("killed");
   }
 
+  @Test
+  void theStateOfItsKilledJobGoesIntoASavepointAndIntoAnUpdate() throws IOException {
+    Files.createFile(today.path(Tally.PAUSE));
+    release.run(
+        today,
+        "submit",
+        "--jar",
+        jar,
+        "--jobName=tally",
+        "--label=old",
+        "--detach",
+        WIDTHS,
+        CHECKPOINTS);
+    killHalfway(release.run(today, "jobs", "--json"));
+    today.run("resume", "--job", "tally", "--parallelWidths=1").refused("streams-beam update");
+    today.run("savepoint", "--job", "tally", "-o", "saved").succeeded();
+
+    today
+        .run(
+            "update",
+            "--job",
+            "tally",
+            "--jar",
+            jar,
+            "--label=old",
+            "--parallelWidths=3",
+            CHECKPOINTS)
+        .succeeded();
+    assertThat(today.lines("out/sums")).containsExactlyInAnyOrderElementsOf(sums("old"));
+
+    release.run(today, "bundle", "--jar", jar, "-o", "old.sab");
+    today.run("submit", "old.sab", "--from-savepoint", "saved").refused("Build it again");
+  }
+
+  @Test
+  void itsRunningJobIsUpdated() throws IOException {
+    Files.createFile(today.path(Tally.PAUSE));
+    release.run(
+        today,
+        "submit",
+        "--jar",
+        jar,
+        "--jobName=tally",
+        "--label=live",
+        "--detach",
+        WIDTHS,
+        "--checkpointMillis=3600000");
+    await().atMost(Started.PATIENCE).until(() -> Files.exists(today.path(Tally.HALFWAY)));
+    Files.createFile(today.path(Tally.EXPIRED));
+
+    today.run("update", "--job", "tally", "--jar", jar, "--label=live", "--detach").succeeded();
+    Files.delete(today.path(Tally.PAUSE));
+
+    today.run("wait", "--job", "tally").succeeded();
+    assertThat(today.lines("out/sums")).containsExactlyInAnyOrderElementsOf(sums("live"));
+  }
+
   /** Kills the only job once a checkpoint holds the first half, and lets a resume read the rest. */
   private void killHalfway(Outcome jobs) throws IOException {
     JsonObject job = onlyJob(jobs);

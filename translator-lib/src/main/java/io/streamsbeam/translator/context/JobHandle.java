@@ -47,6 +47,16 @@ public interface JobHandle {
     throw StreamsException.input("This job's context takes no savepoints.");
   }
 
+  /**
+   * Continues an ended job from its last checkpoint, and returns once it runs.
+   *
+   * @param options its secrets, and what is to change, by option name
+   */
+  default void resume(Map<String, String> options) {
+    throw StreamsException.input(
+        "Job " + id() + " went to " + status().context() + ", which cannot resume it.");
+  }
+
   /** Ends an attached job, because the process that it needs has been told to terminate. */
   default void suspend() {
     cancel();

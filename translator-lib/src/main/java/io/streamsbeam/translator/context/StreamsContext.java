@@ -32,6 +32,11 @@ public interface StreamsContext {
     return false;
   }
 
+  /** Whether it honours all of {@link Submission#startingState}. If not, the runner refuses it. */
+  default boolean updatesJobs() {
+    return false;
+  }
+
   /** The jobs of the place that the options select, oldest first. */
   default List<JobHandle> jobs(PipelineOptions options) {
     return List.of();

@@ -62,6 +62,14 @@ public interface Submission {
    * StreamsContext#startsFromSavepoints can use one} is given one.
    */
   default Optional<String> savepoint() {
+    return startingState().map(StartingState::savepoint);
+  }
+
+  /**
+   * The state that the job starts with. Only a context that {@linkplain StreamsContext#updatesJobs
+   * updates jobs} is given more than a plain {@link #savepoint}.
+   */
+  default Optional<StartingState> startingState() {
     return Optional.empty();
   }
 }

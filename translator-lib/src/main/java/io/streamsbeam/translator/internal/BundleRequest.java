@@ -1,6 +1,7 @@
 package io.streamsbeam.translator.internal;
 
 import io.streamsbeam.bundle.internal.Overlay;
+import io.streamsbeam.translator.context.StartingState;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -18,7 +19,8 @@ public record BundleRequest(
     List<String> arguments,
     boolean detached,
     Map<String, String> environment,
-    Map<String, String> secrets) {
+    Map<String, String> secrets,
+    @Nullable StartingState state) {
 
   public BundleRequest(
       Map<String, String> parameters,
@@ -26,11 +28,15 @@ public record BundleRequest(
       List<String> arguments,
       boolean detached,
       Map<String, String> environment) {
-    this(parameters, overlay, arguments, detached, environment, Map.of());
+    this(parameters, overlay, arguments, detached, environment, Map.of(), null);
   }
 
   public BundleRequest withSecrets(Map<String, String> values) {
-    return new BundleRequest(parameters, overlay, arguments, detached, environment, values);
+    return new BundleRequest(parameters, overlay, arguments, detached, environment, values, state);
+  }
+
+  public BundleRequest startingWith(@Nullable StartingState given) {
+    return new BundleRequest(parameters, overlay, arguments, detached, environment, secrets, given);
   }
 
   Overlay overlayOrDefault() {

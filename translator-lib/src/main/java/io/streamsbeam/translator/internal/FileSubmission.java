@@ -2,6 +2,7 @@ package io.streamsbeam.translator.internal;
 
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.translator.context.StartingState;
 import io.streamsbeam.translator.context.Submission;
 import java.nio.file.Path;
 import java.util.Map;
@@ -31,6 +32,11 @@ abstract class FileSubmission implements Submission {
   @Override
   public boolean detached() {
     return request.detached();
+  }
+
+  @Override
+  public Optional<StartingState> startingState() {
+    return Optional.ofNullable(request.state());
   }
 
   @Override

@@ -9,8 +9,10 @@ import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.context.StartingState;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +72,24 @@ public final class JobJson {
         Members.text(json, "message"),
         Members.text(json, "trace"),
         null);
+  }
+
+  public static JsonObject toJson(StartingState state) {
+    JsonObject json = new JsonObject();
+    json.addProperty("savepoint", state.savepoint());
+    json.addProperty("job", state.job());
+    json.add("nameMapping", Members.object(state.nameMapping()));
+    json.addProperty("dropState", state.dropState());
+    return json;
+  }
+
+  public static StartingState startingState(JsonElement element) {
+    JsonObject json = element.getAsJsonObject();
+    return new StartingState(
+        Members.textOrNull(json, "savepoint"),
+        Members.textOrNull(json, "job"),
+        Members.optional(json, "nameMapping").map(Members::textsByName).orElse(Map.of()),
+        Members.optional(json, "dropState").map(JsonElement::getAsBoolean).orElse(false));
   }
 
   /** An object whose one member, {@code metrics}, is an array. */

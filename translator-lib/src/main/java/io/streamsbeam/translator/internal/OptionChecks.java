@@ -21,6 +21,7 @@ public final class OptionChecks {
     atLeast(1, options.getBundleSize(), "--bundleSize");
     atLeast(1, options.getBundleMillis(), "--bundleMillis");
     atLeast(0, options.getCheckpointMillis(), "--checkpointMillis");
+    atLeast(0, options.getRestartAttempts(), "--restartAttempts");
   }
 
   private static void atLeast(int least, @Nullable Number value, String option) {

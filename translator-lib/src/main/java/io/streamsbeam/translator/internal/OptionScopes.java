@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Set;
 
 /** When each of the runner's options takes effect. */
-final class OptionScopes {
+public final class OptionScopes {
   /** These shaped the bundle. */
   static final Set<String> TRANSLATION = Set.of("parallelWidths", "jarsToStage", "filesToStage");
 
@@ -33,7 +33,7 @@ final class OptionScopes {
   private OptionScopes() {}
 
   /** These say how to reach a server. A bundle keeps them: the application may have namesakes. */
-  static List<String> connection() {
+  public static List<String> connection() {
     return Arrays.stream(RemoteContextOptions.class.getDeclaredMethods())
         .map(Method::getName)
         .filter(name -> name.startsWith("get"))

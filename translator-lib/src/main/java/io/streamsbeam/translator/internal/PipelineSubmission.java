@@ -20,6 +20,7 @@ import io.streamsbeam.sdk.internal.TraceLevels;
 import io.streamsbeam.staging.internal.Staging;
 import io.streamsbeam.translator.StreamsRunner;
 import io.streamsbeam.translator.context.Program;
+import io.streamsbeam.translator.context.StartingState;
 import io.streamsbeam.translator.context.Submission;
 import io.streamsbeam.translator.internal.graph.GraphTranslator;
 import java.io.IOException;
@@ -42,7 +43,7 @@ public final class PipelineSubmission implements Submission, Program {
    *
    * @param applicationJars staged before those of {@code jarsToStage}. If none, the class path is.
    */
-  public record Flags(List<Path> applicationJars, boolean detached, @Nullable String savepoint) {
+  public record Flags(List<Path> applicationJars, boolean detached, @Nullable StartingState state) {
     public static final Flags NONE = new Flags(List.of(), false, null);
   }
 
@@ -110,8 +111,8 @@ public final class PipelineSubmission implements Submission, Program {
   }
 
   @Override
-  public Optional<String> savepoint() {
-    return Optional.ofNullable(flags.savepoint());
+  public Optional<StartingState> startingState() {
+    return Optional.ofNullable(flags.state());
   }
 
   @Override

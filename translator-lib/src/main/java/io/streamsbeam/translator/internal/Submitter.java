@@ -8,6 +8,7 @@ import io.streamsbeam.sdk.internal.ContextChoice;
 import io.streamsbeam.sdk.internal.HarnessRequest;
 import io.streamsbeam.sdk.internal.SwiftVariables;
 import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.StartingState;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;
 import java.util.ServiceLoader;
@@ -25,10 +26,7 @@ public final class Submitter {
   public static StreamsContext contextFor(Submission submission) {
     PipelineOptions options = submission.options();
     StreamsContext context = Contexts.chosen(options, submission.environment());
-    if (submission.savepoint().isPresent() && !context.startsFromSavepoints()) {
-      throw StreamsException.input(
-          "The %s context cannot start a job from a savepoint.".formatted(context.name()));
-    }
+    submission.startingState().ifPresent(state -> requireUse(state, context));
     String harnessOption = HarnessRequest.of(options).firstGiven();
     if (harnessOption != null && !context.runsHarnesses()) {
       throw StreamsException.input(
@@ -36,6 +34,20 @@ public final class Submitter {
               .formatted(harnessOption, context.name()));
     }
     return context;
+  }
+
+  private static void requireUse(StartingState state, StreamsContext context) {
+    String beyond = null;
+    if (state.job() != null) {
+      beyond = context.updatesJobs() ? null : "update a job";
+    } else if (!context.startsFromSavepoints()) {
+      beyond = "start a job from a savepoint";
+    } else if (!context.updatesJobs() && (state.dropState() || !state.nameMapping().isEmpty())) {
+      beyond = "take --drop-state or --transformNameMapping";
+    }
+    if (beyond != null) {
+      throw StreamsException.input("The %s context cannot %s.".formatted(context.name(), beyond));
+    }
   }
 
   public static JobHandle submit(Submission submission, StreamsContext context) {

@@ -14,6 +14,7 @@ import java.lang.reflect.Modifier;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** An application whose jars are on this process's class path, ready to run. */
 public final class Application {
@@ -48,6 +49,11 @@ public final class Application {
       all.add("--runner=StreamsRunner");
     }
     return new Application(jar, all, new Faults(filtered.otherBeam().orElse(null), flags));
+  }
+
+  /** The same, with more arguments for {@code main}. */
+  public Application with(List<String> more) {
+    return new Application(jar, Stream.concat(arguments.stream(), more.stream()).toList(), faults);
   }
 
   public Path jar() {

@@ -10,6 +10,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -84,6 +85,13 @@ public final class ApplicationArguments {
   public List<String> bundleOptions() {
     new RawOptions(pipeline.arguments()).loadContext(shell.environment());
     return pipeline.arguments();
+  }
+
+  /** The pipeline options of these names, as they were typed. */
+  public List<String> options(Predicate<String> names) {
+    return pipeline.arguments().stream()
+        .filter(option -> names.test(option.substring(2).split("=", 2)[0]))
+        .toList();
   }
 
   /** Whether the user gave this pipeline option, and with which value. */

@@ -5,6 +5,7 @@ import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.ContextChoice;
 import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.StartingState;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;
 import io.streamsbeam.translator.internal.JobRuntime;
@@ -19,6 +20,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.beam.sdk.Pipeline;
 import org.jspecify.annotations.Nullable;
@@ -41,6 +43,8 @@ public final class MainRun implements RunnerHost {
   private final BlockingQueue<MainEvent> events = new LinkedBlockingQueue<>();
   private final List<JobHandle> jobs = new CopyOnWriteArrayList<>();
   private final Set<String> cancelledByMain = ConcurrentHashMap.newKeySet();
+  private final AtomicReference<@Nullable StartingState> state = new AtomicReference<>();
+  private volatile @Nullable String firstName;
   private volatile boolean exiting;
   private volatile boolean failed;
 
@@ -49,6 +53,12 @@ public final class MainRun implements RunnerHost {
     this.goal = goal;
     this.bundleFile = bundleFile;
     this.shell = shell;
+  }
+
+  /** The name goes before one that {@code main} sets. Its later jobs start empty. */
+  public void startFirstJobWith(@Nullable StartingState given, @Nullable String name) {
+    state.set(given);
+    firstName = name;
   }
 
   /** Starts {@code main}. Its call of {@code System.exit} will count as its end. */
@@ -135,7 +145,12 @@ public final class MainRun implements RunnerHost {
 
   @Override
   public Submitted submit(Pipeline pipeline, StreamsPipelineOptions options) {
-    var flags = new PipelineSubmission.Flags(List.of(application.jar()), goal == Goal.DETACH, null);
+    StartingState given = state.getAndSet(null);
+    if (given != null && firstName != null) {
+      options.setJobName(firstName);
+    }
+    var flags =
+        new PipelineSubmission.Flags(List.of(application.jar()), goal == Goal.DETACH, given);
     Submission submission = new PipelineSubmission(pipeline, options, shell.environment(), flags);
     StreamsContext context = Submitter.contextFor(submission);
     if (goal == Goal.PLAN) {

@@ -21,7 +21,7 @@ final class JobArguments {
       required = true,
       order = 0,
       paramLabel = "ID|NAME",
-      description = "The job's id, or its name if no other job has it.")
+      description = "The job's id, or its name: the active job of that name, or else the newest.")
   private String job = "";
 
   @Mixin private PipelineArguments options = new PipelineArguments();

@@ -3,6 +3,7 @@ package io.streamsbeam.cli.internal.jobs;
 import static java.util.Objects.requireNonNullElse;
 
 import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.cli.internal.jobs.find.JobFinder;
 import io.streamsbeam.cli.internal.jobs.find.ListedJob;
 import io.streamsbeam.cli.internal.jobs.show.Durations;
@@ -11,6 +12,7 @@ import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.DamagedFolder;
 import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.RemoteFolder;
 import io.streamsbeam.translator.context.JobStatus;
@@ -68,13 +70,25 @@ final class PruneCommand implements Callable<Integer> {
     Instant now = shell.clock().instant();
     Instant latest = now.minus(Durations.parse(olderThan, "--older-than"));
     JobFinder finder = new JobFinder(shell, options.arguments());
-    List<ListedJob> chosen = only == null ? finished(finder.listKnown()) : named(finder, only);
+    List<DamagedFolder> damaged = damaged(finder);
+    List<ListedJob> chosen =
+        only == null
+            ? finished(finder.listKnown())
+            : damaged.isEmpty() ? named(finder, only) : List.of();
     List<ListedJob> removed = new ArrayList<>();
     for (ListedJob job : chosen) {
       JobStatus status = job.status();
       boolean old = !requireNonNullElse(status.ended(), status.submitted()).isAfter(latest);
       if (old && (dryRun || remove(job))) {
         removed.add(job);
+      }
+    }
+    for (DamagedFolder folder : damaged) {
+      if (!folder.changed().isAfter(latest)) {
+        if (!dryRun) {
+          folder.remove();
+        }
+        removed.add(new ListedJob(folder.status(), true, null, null));
       }
     }
     if (json) {
@@ -84,6 +98,24 @@ final class PruneCommand implements Callable<Integer> {
     }
     shell.err().println((dryRun ? "Would remove " : "Removed ") + count(removed.size()) + ".");
     return ExitStatus.DONE;
+  }
+
+  /** One with a checkpoint may be worth mending, and so counts as one that can be resumed. */
+  private List<DamagedFolder> damaged(JobFinder finder) {
+    List<DamagedFolder> folders = new ArrayList<>(finder.damaged());
+    int before = folders.size();
+    if (only != null) {
+      String id = UserText.strip(only);
+      folders.removeIf(folder -> !folder.id().equals(id));
+    } else if (!all && folders.removeIf(folder -> folder.files().hasCheckpoint())) {
+      shell
+          .err()
+          .println(
+              "Kept "
+                  + count(before - folders.size())
+                  + " with a damaged folder and a checkpoint. --all removes those too.");
+    }
+    return folders;
   }
 
   private List<ListedJob> finished(List<ListedJob> jobs) {

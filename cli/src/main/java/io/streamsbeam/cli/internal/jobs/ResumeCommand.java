@@ -8,22 +8,20 @@ import io.streamsbeam.cli.internal.jobs.show.JobReports;
 import io.streamsbeam.cli.internal.progress.JobDisplay;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.cli.internal.shell.Shell;
-import io.streamsbeam.sdk.StreamsException;
-import io.streamsbeam.store.internal.JobCommandLine;
 import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.JobFolders;
 import io.streamsbeam.store.internal.JobLauncher;
-import io.streamsbeam.store.internal.JobSetup;
 import io.streamsbeam.store.internal.Launch;
+import io.streamsbeam.store.internal.RemoteFolder;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobState;
-import java.util.ArrayList;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.Callable;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -33,16 +31,16 @@ import picocli.CommandLine.Spec;
 @Command(
     name = "resume",
     description = {
-      "Continue a killed, failed or cancelled job from its last checkpoint.",
-      "%nThe job must have run on this machine with --checkpointMillis. It keeps its id, name,"
-          + " code and options. Only its secrets, which are never stored, and --jvmOptions can be"
-          + " given here.%n"
+      "Continue a stopped, killed, failed or cancelled job from its last checkpoint.",
+      "%nThe job must have been stopped, or have run with --checkpointMillis, on this machine or"
+          + " on an instance. It keeps its id, name and code. It takes its secrets, which are never"
+          + " stored, and new --parallelWidths, --traceRuntime, --tracingLevel or --jvmOptions.%n"
     },
     sortOptions = false,
     footerHeading = "%nExamples:%n",
     footer = {
       "  streams-beam resume --job sensors --detach",
-      "  streams-beam resume --job sensors --jvmOptions=-Xmx8g"
+      "  streams-beam resume --job sensors --parallelWidths=4 --jvmOptions=-Xmx8g"
     })
 final class ResumeCommand implements Callable<Integer> {
   private final Shell shell;
@@ -69,10 +67,21 @@ final class ResumeCommand implements Callable<Integer> {
   }
 
   @Override
-  public Integer call() throws InterruptedException {
+  public Integer call() throws InterruptedException, IOException {
     Map<String, String> options = new HashMap<>(PipelineArguments.byName(arguments.options()));
-    JobFolder folder = find(options.remove("contextType"));
-    Launch launch = launch(folder, options);
+    List<String> place =
+        options.keySet().stream()
+            .filter(JobFinder::locates)
+            .map(name -> "--" + name + "=" + options.get(name))
+            .toList();
+    options.keySet().removeIf(JobFinder::locates);
+    JobFinder finder = new JobFinder(shell, place);
+    Optional<ListedJob> known = finder.findHere(arguments.job());
+    JobFolder folder = known.map(ListedJob::folder).orElse(null);
+    if (folder == null) {
+      return resumeThere(finder, known.map(ListedJob::remembered), options);
+    }
+    Launch launch = Launch.toResume(folder, !detach, options);
     JobLauncher launcher =
         new JobLauncher(new JobFolders(StateHome.of(shell.environment())), shell.environment());
     if (detach) {
@@ -95,41 +104,22 @@ final class ResumeCommand implements Callable<Integer> {
         });
   }
 
-  private JobFolder find(@Nullable String context) {
-    List<String> place = context == null ? List.of() : List.of("--contextType=" + context);
-    ListedJob job = new JobFinder(shell, place).findKnown(arguments.job());
-    JobFolder folder = job.folder();
-    if (folder == null) {
-      throw StreamsException.input(
-          "Job %s went to %s. Only a job whose folder is on this machine can be resumed here."
-              .formatted(job.status().id(), job.status().context()));
+  private int resumeThere(
+      JobFinder finder, Optional<RemoteFolder> remembered, Map<String, String> options)
+      throws IOException {
+    JobHandle job = finder.find(remembered.map(RemoteFolder::id).orElse(arguments.job()));
+    job.resume(options);
+    if (remembered.isPresent()) {
+      remembered.get().update(job.status());
     }
-    return folder;
+    return reportDetached(job);
   }
 
-  private Launch launch(JobFolder folder, Map<String, String> options) {
-    JobSetup setup = folder.record().setup();
-    Map<String, String> secrets = new HashMap<>(options);
-    String jvmOptions = secrets.remove("jvmOptions");
-    for (String name : secrets.keySet()) {
-      if (!setup.secrets().contains(name)) {
-        List<String> allowed = new ArrayList<>(setup.secrets());
-        allowed.add("jvmOptions");
-        throw StreamsException.input(
-            "resume cannot take --%s: a job keeps its code, widths and options. It takes only --%s."
-                .formatted(name, String.join(", --", allowed)));
-      }
-    }
-    return new Launch(
-        !detach,
-        jvmOptions == null ? setup.jvmOptions() : JobCommandLine.jvmOptions(jvmOptions),
-        secrets);
-  }
-
-  private int reportDetached(JobFolder job) {
+  private int reportDetached(JobHandle job) {
     if (!json) {
       shell.out().println(job.id());
     }
-    return JobEnd.report(job, Set.of(JobState.RUNNING, JobState.DONE), json, shell);
+    return JobEnd.report(
+        job, Set.of(JobState.STARTING, JobState.RUNNING, JobState.DONE), json, shell);
   }
 }

@@ -138,6 +138,30 @@ class JobCommandsTest {
   }
 
   @Test
+  void aNameThatOnlyEndedJobsHaveMeansTheNewest() {
+    assertThat(
+            json(run("cancel", "--job", "orders", "--json"))
+                .getAsJsonObject()
+                .get("id")
+                .getAsString())
+        .isEqualTo("500003");
+  }
+
+  @Test
+  void pruneRemovesDamagedFoldersAndSparesTheirCheckpointsUntilAsked() throws IOException {
+    Files.writeString(home.resolve("jobs/500001/job.json"), "{");
+    Files.writeString(home.resolve("jobs/500002/state.json"), "");
+    Files.createFile(
+        Files.createDirectory(home.resolve("jobs/500002/checkpoints")).resolve("checkpoint-1"));
+    Files.writeString(home.resolve("jobs/500003/job.json"), "{\"formatVersion\":2}");
+
+    assertThat(ids(run("prune", "--json"))).containsExactly("500001");
+    assertThat(ids(run("prune", "--job", "500002", "--json"))).containsExactly("500002");
+    assertThat(ids(run("prune", "--all", "--json"))).isEmpty();
+    assertThat(home.resolve("jobs").toFile().list()).containsExactly("500003");
+  }
+
+  @Test
   void aNewerFormatIsRefusedByNameAndHidesNoOtherJob() throws IOException {
     Files.writeString(home.resolve("jobs/500001/job.json"), "{\"formatVersion\":2}");
 
@@ -149,7 +173,6 @@ class JobCommandsTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "cancel --job orders|(?s).*ambiguous.*500002.*500003.*",
         "logs --job sensor|.*'sensor'. Did you mean sensors.*",
         "wait --job sensors --timeout soon|.*--timeout cannot be 'soon'.*",
         "metrics --job sensors --format xml|.*--format cannot be 'xml'.*",
@@ -157,7 +180,11 @@ class JobCommandsTest {
         "jobs --contextTyp=LOCAL|(?s).*contextType.*",
         "resume --job sensors|.*nothing to resume.*",
         "resume --job 500003|.*--checkpointMillis.*",
-        "resume --job 500002 --parallelWidths=2|.*cannot take --parallelWidths.*--swiftPassword.*",
+        "resume --job 500002 --bundleSize=2|.*cannot take --bundleSize.*--swiftPassword.*update.*",
+        "resume --job 500002 --parallelWidths=many|.*--parallelWidths.*many.*",
+        "resume --job 500002 --traceRuntime=LOUD|.*--traceRuntime.*LOUD.*",
+        "savepoint --job sensors -o .|.*exists. Name a new or empty folder.",
+        "savepoint --job sensors -o unwritten|.*has no checkpoint.*",
         "resume --job 500002 --jvmOptions=4g|.*'4g', which is no JVM option.*",
         "resume --job far|.*went to ELSEWHERE.*"
       })

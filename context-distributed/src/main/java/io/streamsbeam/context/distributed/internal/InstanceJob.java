@@ -1,5 +1,12 @@
 package io.streamsbeam.context.distributed.internal;
 
+import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.FolderZip;
+import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.base.internal.Scratch;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.http.internal.Body;
 import io.streamsbeam.http.internal.Call;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobMetrics;
@@ -9,7 +16,9 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A job on a streams-beam instance, which tells all that a LOCAL job tells. */
@@ -71,5 +80,49 @@ final class InstanceJob extends RemoteJob {
   @Override
   public void drain() {
     client.text(Call.post(link("drain"), null).safeToRepeat());
+  }
+
+  @Override
+  public void stop() {
+    asLocal(() -> client.text(Call.post(laterLink("stop"), null).safeToRepeat()));
+  }
+
+  /** The savepoint comes to this machine. */
+  @Override
+  public String savepoint(String folder) {
+    Path target = UserPaths.newFolder(folder, "The savepoint");
+    try (Scratch scratch = Scratch.create()) {
+      Path zip = scratch.file("savepoint.zip");
+      asLocal(
+          () ->
+              client.download(
+                  Call.post(laterLink("savepoint"), null).header("Accept", "*/*"), zip));
+      FolderZip.extract(zip, target);
+      return UserPaths.text(target);
+    } catch (IOException e) {
+      throw StreamsException.input(
+          "Cannot write the savepoint " + UserText.quote(target) + ": " + UserPaths.reason(e) + ".",
+          e);
+    }
+  }
+
+  @Override
+  public void resume(Map<String, String> options) {
+    JsonObject request = new JsonObject();
+    request.add("options", Members.object(options));
+    asLocal(() -> client.text(Call.post(laterLink("resume"), Body.json(request.toString()))));
+  }
+
+  /** A link that the first release does not give. */
+  private String laterLink(String name) {
+    return extension(resource()).text(name).orElseThrow(StreamsInstance::tooOld);
+  }
+
+  private static void asLocal(Supplier<?> call) {
+    try {
+      var unused = call.get();
+    } catch (StreamsException e) {
+      throw StreamsInstance.asLocal(e);
+    }
   }
 }

@@ -2,14 +2,18 @@ package io.streamsbeam.context.distributed.internal;
 
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.FolderZip;
 import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.bundle.internal.BuildArchive;
 import io.streamsbeam.context.bundle.internal.HostOverlay;
 import io.streamsbeam.context.bundle.internal.SplApplication;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.translator.context.StartingState;
 import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.JobJson;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -17,6 +21,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeSet;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -65,13 +71,69 @@ public final class Shipment implements AutoCloseable {
     return !submission.foreign();
   }
 
-  /** The overlay for a streams-beam instance, which also takes the job's secrets. */
-  public String overlayForInstance() {
+  /** For IBM Streams, which would start the job empty. */
+  public void requireNoState() {
+    if (submission.startingState().isPresent()) {
+      throw StreamsException.input(
+          "IBM Streams cannot start a job with saved state. That needs a streams-beam instance.");
+    }
+  }
+
+  /**
+   * Sends the job to a streams-beam instance, whose overlay also takes secrets and saved state.
+   *
+   * @param submit takes the overlay, and returns the job's id
+   */
+  public String toInstance(StreamsInstance instance, UnaryOperator<String> submit) {
+    StartingState state = submission.startingState().orElse(null);
+    if (state == null) {
+      return submit.apply(overlayForInstance(null));
+    }
+    instance.requireSavedState();
+    String savepoint = state.savepoint();
+    if (savepoint == null) {
+      return submit.apply(overlayForInstance(state));
+    }
+    Path folder = UserPaths.parse(savepoint, "--from-savepoint");
+    String id = instance.uploadSavepoint(zip(folder));
+    try {
+      return submit.apply(overlayForInstance(state.at(id)));
+    } catch (StreamsException e) {
+      throw new StreamsException(
+          e.kind(), String.valueOf(e.getMessage()).replace(id, UserPaths.text(folder)), e);
+    }
+  }
+
+  private Path zip(Path savepoint) {
+    if (!Files.isDirectory(savepoint)) {
+      throw StreamsException.input(
+          "--from-savepoint: there is no folder " + UserText.quote(savepoint) + ".");
+    }
+    Path zip = temporaryFile("savepoint.zip");
+    try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(zip))) {
+      FolderZip.write(savepoint, out);
+    } catch (IOException e) {
+      throw StreamsException.input(
+          "Cannot pack the savepoint "
+              + UserText.quote(savepoint)
+              + ": "
+              + UserPaths.reason(e)
+              + ".",
+          e);
+    }
+    return zip;
+  }
+
+  private String overlayForInstance(@Nullable StartingState state) {
+    JsonObject extension = new JsonObject();
+    if (!submission.secrets().isEmpty()) {
+      extension.add("secrets", Members.object(submission.secrets()));
+    }
+    if (state != null) {
+      extension.add("startingState", JobJson.toJson(state));
+    }
     JsonObject overlay = JsonParser.parseString(submission.overlay()).getAsJsonObject();
-    Map<String, String> secrets = submission.secrets();
-    if (!secrets.isEmpty()) {
-      JsonObject extension = new JsonObject();
-      extension.add("secrets", Members.object(secrets));
+    if (!extension.isEmpty()) {
       overlay.add(StreamsInstance.EXTENSION, extension);
     }
     return overlay.toString();

@@ -1,5 +1,7 @@
 package io.streamsbeam.context.distributed.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.gson.JsonObject;
 import com.google.gson.JsonParser;
 import io.streamsbeam.http.internal.Body;
@@ -11,6 +13,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -126,16 +129,48 @@ public final class StreamsInstance {
         .toList();
   }
 
-  /** With 400, a streams-beam instance says what LOCAL would say about the user's input. */
+  /** An instance of the first release would start the job empty. */
+  void requireSavedState() {
+    var unused = savepointsUrl();
+  }
+
+  String uploadSavepoint(Path zip) {
+    return write(Call.post(savepointsUrl(), Body.file(zip, "application/zip")).safeToRepeat())
+        .require("savepointId");
+  }
+
+  private String savepointsUrl() {
+    return instance
+        .object(EXTENSION)
+        .flatMap(extension -> extension.text("savepoints"))
+        .orElseThrow(StreamsInstance::tooOld);
+  }
+
+  static StreamsException tooOld() {
+    return StreamsException.input(
+        "The instance's release cannot stop, resume or update jobs, nor use savepoints. Upgrade it.");
+  }
+
   private Reply write(Call call) {
     try {
       return client.json(call);
     } catch (StreamsException e) {
-      throw CallFailure.behind(e)
-          .filter(f -> runsBundles() && f.status() == 400 && !f.serverMessage().isEmpty())
-          .map(failure -> StreamsException.input(failure.serverMessage(), failure))
-          .orElse(e);
+      throw runsBundles() ? asLocal(e) : e;
     }
+  }
+
+  /** With these statuses, a streams-beam instance says what LOCAL would say. */
+  static StreamsException asLocal(StreamsException problem) {
+    Map<Integer, StreamsException.Kind> kinds =
+        Map.of(400, StreamsException.Kind.INPUT, 422, StreamsException.Kind.FAILED);
+    return CallFailure.behind(problem)
+        .filter(
+            failure -> kinds.containsKey(failure.status()) && !failure.serverMessage().isEmpty())
+        .map(
+            failure ->
+                new StreamsException(
+                    requireNonNull(kinds.get(failure.status())), failure.serverMessage(), failure))
+        .orElse(problem);
   }
 
   public void cancel(String id) {

@@ -108,6 +108,9 @@ public final class Router extends Handler.Abstract {
     if (failure instanceof StreamsException e && e.kind() == StreamsException.Kind.INPUT) {
       return Refusal.badRequest(String.valueOf(e.getMessage()));
     }
+    if (failure instanceof StreamsException e && e.kind() == StreamsException.Kind.FAILED) {
+      return new Refusal(HttpStatus.UNPROCESSABLE_ENTITY_422, String.valueOf(e.getMessage()));
+    }
     if (failure instanceof HttpException || QuietException.isQuiet(failure)) {
       // Jetty's own message may quote the request, and so a key.
       return Refusal.badRequest("The request is malformed, or was cut short.");

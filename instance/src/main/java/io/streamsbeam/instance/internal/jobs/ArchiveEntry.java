@@ -9,13 +9,18 @@ import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
 import java.util.zip.ZipInputStream;
 import org.eclipse.jetty.http.HttpStatus;
+import org.jspecify.annotations.Nullable;
 
 /** Takes one entry out of an uploaded zip. It streams, so memory does not grow with the entries. */
 final class ArchiveEntry {
@@ -35,17 +40,32 @@ final class ArchiveEntry {
 
   /** Writes the entry to the target, and returns false if the archive has none of that name. */
   static boolean extract(Path archive, String name, Path target, long limit) throws IOException {
+    return extract(archive, entry -> entry.equals(name) ? target : null, limit);
+  }
+
+  /** Like {@link #extract(Path, String, Path, long)}, for every file. */
+  static void extractAll(Path archive, Path folder, long limit) throws IOException {
+    Files.createDirectory(folder);
+    extract(archive, entry -> entry.endsWith("/") ? null : folder.resolve(entry), limit);
+  }
+
+  private static boolean extract(Path archive, Function<String, @Nullable Path> targets, long limit)
+      throws IOException {
     // Latin-1 decodes any name, and the one that we look for is ASCII.
     try (var zip =
         new ZipInputStream(new BufferedInputStream(Files.newInputStream(archive)), ISO_8859_1)) {
-      return new ArchiveEntry(limit).scan(zip, name, target);
-    } catch (ZipException | EOFException | IllegalArgumentException e) {
+      return new ArchiveEntry(limit).scan(zip, targets);
+    } catch (ZipException
+        | EOFException
+        | FileAlreadyExistsException
+        | IllegalArgumentException e) {
       throw Refusal.badRequest("The archive is damaged or cut short. Upload it again.");
     }
   }
 
-  private boolean scan(ZipInputStream zip, String name, Path target) throws IOException {
-    boolean found = false;
+  private boolean scan(ZipInputStream zip, Function<String, @Nullable Path> targets)
+      throws IOException {
+    Set<Path> found = new HashSet<>();
     int entries = 0;
     for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
       if (++entries > MAX_ENTRIES) {
@@ -55,20 +75,22 @@ final class ArchiveEntry {
         throw Refusal.badRequest(
             "The archive's entry " + UserText.quote(entry.getName()) + " leaves its folder.");
       }
-      boolean wanted = entry.getName().equals(name);
-      if (wanted && found) {
-        throw Refusal.badRequest("The archive holds " + name + " twice.");
+      Path target = targets.apply(entry.getName());
+      if (target != null && !found.add(target)) {
+        throw Refusal.badRequest("The archive holds " + entry.getName() + " twice.");
       }
-      found |= wanted;
+      if (target != null) {
+        Files.createDirectories(target.resolveSibling(""));
+      }
       try (OutputStream out =
-          wanted ? Files.newOutputStream(target) : OutputStream.nullOutputStream()) {
+          target == null ? OutputStream.nullOutputStream() : Files.newOutputStream(target)) {
         copy(zip, out);
       }
     }
     if (entries == 0) {
       throw Refusal.badRequest("The upload is not a zip archive, or is an empty one.");
     }
-    return found;
+    return !found.isEmpty();
   }
 
   private void copy(InputStream in, OutputStream out) throws IOException {

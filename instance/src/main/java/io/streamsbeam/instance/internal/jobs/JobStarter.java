@@ -2,6 +2,8 @@ package io.streamsbeam.instance.internal.jobs;
 
 import com.google.common.util.concurrent.Striped;
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.ServerExchange;
@@ -9,6 +11,8 @@ import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.JobLauncher;
 import io.streamsbeam.store.internal.JobRequest;
+import io.streamsbeam.store.internal.Launch;
+import io.streamsbeam.translator.context.StartingState;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -28,6 +32,7 @@ public final class JobStarter {
 
   private final Jobs jobs;
   private final JobLauncher launcher;
+  private final Uploads uploads;
   private final Striped<Lock> keyLocks = Striped.lazyWeakLock(1024);
 
   /** Submissions share it. Stopping takes it alone, so that no job slips in behind. */
@@ -35,7 +40,8 @@ public final class JobStarter {
 
   private volatile boolean stopped;
 
-  public JobStarter(Jobs jobs, JobLauncher launcher) {
+  public JobStarter(Jobs jobs, JobLauncher launcher, Uploads uploads) {
+    this.uploads = uploads;
     this.jobs = jobs;
     this.launcher = launcher;
   }
@@ -62,21 +68,17 @@ public final class JobStarter {
   private Job start(Path bundle, JsonObject overlay, @Nullable String key) throws IOException {
     SubmittedConfig config = SubmittedConfig.of(overlay);
     Map<String, String> labels = new HashMap<>();
-    labels.put(Job.STARTED_BY, Account.USER_NAME);
+    labels.put(JobFolder.STARTED_BY, Account.USER_NAME);
     config.group().ifPresent(group -> labels.put(Job.GROUP, group));
     if (key != null) {
       labels.put(Job.IDEMPOTENCY_KEY, key);
     }
     JobRequest request =
-        JobRequest.of(bundle)
-            .withOverlay(config.overlay())
-            .withSecrets(config.secrets())
-            .withLabels(labels);
+        new JobRequest(
+            bundle, config.overlay(), config.secrets(), labels, onThisMachine(config.state()));
     gate.readLock().lock();
     try {
-      if (stopped) {
-        throw new Refusal(HttpStatus.CONFLICT_409, "The service is stopped. Start it first.");
-      }
+      requireStarted();
       Job job = jobs.of(launch(request));
       LOG.info("Started job {}.", job.id());
       keepSecrets(job, config.secrets());
@@ -86,11 +88,50 @@ public final class JobStarter {
     }
   }
 
+  /** Continues an ended job. The options are those of {@code streams-beam resume}. */
+  public void resume(Job job, Map<String, String> options) {
+    Launch launch = Launch.toResume(job.folder(), /* attached= */ false, options);
+    gate.readLock().lock();
+    try {
+      requireStarted();
+      jobs.exclusively(job, () -> launcher.resume(job.folder(), launch));
+      LOG.info("Resumed job {}.", job.id());
+      if (job.isOwn()) {
+        keepSecrets(job, launch.secrets());
+      }
+    } finally {
+      gate.readLock().unlock();
+    }
+  }
+
+  private void requireStarted() {
+    if (stopped) {
+      throw new Refusal(HttpStatus.CONFLICT_409, "The service is stopped. Start it first.");
+    }
+  }
+
+  /** A client names a savepoint by the id of its upload, never by a path. */
+  private @Nullable StartingState onThisMachine(@Nullable StartingState state) throws IOException {
+    String id = state == null ? null : state.savepoint();
+    if (state == null || id == null) {
+      return state;
+    }
+    return state.at(
+        UserPaths.text(
+            uploads
+                .savepoint(id)
+                .orElseThrow(
+                    () ->
+                        Refusal.badRequest(
+                            UserText.quote(id)
+                                + " is no savepointId of this instance. Upload the savepoint first."))));
+  }
+
   private JobFolder launch(JobRequest request) {
     try {
       return launcher.start(request);
     } catch (StreamsException e) {
-      throw Uploads.withoutPath(e, request.bundle());
+      throw uploads.withSavepointIds(Uploads.withoutPath(e, request.bundle()));
     }
   }
 

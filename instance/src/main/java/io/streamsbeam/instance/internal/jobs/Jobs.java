@@ -21,12 +21,11 @@ public final class Jobs {
   private static final Logger LOG = LoggerFactory.getLogger(Jobs.class);
 
   private final JobFolders folders;
-  private final int maxRestarts;
+
   private final Striped<Lock> locks = Striped.lazyWeakLock(1024);
 
-  public Jobs(JobFolders folders, int maxRestarts) {
+  public Jobs(JobFolders folders) {
     this.folders = folders;
-    this.maxRestarts = maxRestarts;
   }
 
   /** Oldest first. */
@@ -62,7 +61,7 @@ public final class Jobs {
   }
 
   Job of(JobFolder folder) {
-    return new Job(folder, maxRestarts);
+    return new Job(folder);
   }
 
   /** Stops the job for good, also while it waits for a restart. */
@@ -80,12 +79,23 @@ public final class Jobs {
     exclusively(
         job,
         () -> {
-          if (job.awaitsRestart()) {
+          if (job.folder().awaitsRestart()) {
             throw new Refusal(
                 HttpStatus.CONFLICT_409,
                 "Job " + job.id() + " waits for a restart. Drain it once it runs, or cancel it.");
           }
           job.folder().drain();
+        });
+  }
+
+  /** Like {@link #cancel}, after a last checkpoint. */
+  public void stop(Job job) {
+    exclusively(
+        job,
+        () -> {
+          if (!job.status().state().isTerminal()) {
+            job.folder().stop();
+          }
         });
   }
 

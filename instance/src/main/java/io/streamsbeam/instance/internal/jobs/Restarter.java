@@ -1,8 +1,9 @@
 package io.streamsbeam.instance.internal.jobs;
 
-import io.streamsbeam.instance.internal.jobs.Job.Restarts;
 import io.streamsbeam.instance.internal.jobs.Job.Secrets;
+import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.JobLauncher;
+import io.streamsbeam.store.internal.Restarts;
 import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
 import java.time.Clock;
@@ -20,11 +21,6 @@ import org.slf4j.LoggerFactory;
  */
 public final class Restarter {
   private static final Logger LOG = LoggerFactory.getLogger(Restarter.class);
-  private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
-  private static final int MOST_DOUBLINGS = 6;
-
-  /** A job that has run this long since its last restart gets all of its restarts back. */
-  private static final Duration STEADY = Duration.ofMinutes(10);
 
   private final Jobs jobs;
   private final JobLauncher launcher;
@@ -43,26 +39,25 @@ public final class Restarter {
 
   /** Does what the job needs now. */
   public void check(Job job) throws IOException {
+    JobFolder folder = job.folder();
     if (!job.isOwn() || Instant.MAX.equals(due.get(job.id()))) {
       return;
     }
-    if (job.awaitsRestart()) {
+    if (folder.awaitsRestart()) {
       restartWhenDue(job);
       return;
     }
     due.remove(job.id());
     JobState state = job.status().state();
-    Restarts restarts = job.restarts();
+    Restarts restarts = Restarts.of(folder);
     if (state.isTerminal()) {
-      if (job.died() && !job.isGivenUp()) {
+      if (folder.died() && restarts.finalAttempt() != folder.attempt()) {
         LOG.warn("Job {} has died, and has no restart left.", job.id());
-        job.restartsFile().write(restarts.givenUpAt(job.folder().attempt()));
+        restarts.givenUpAt(folder.attempt()).storeFor(folder);
       }
       job.secretsFile().delete();
-    } else if (state == JobState.RUNNING
-        && restarts.count() > 0
-        && clock.millis() - restarts.lastMillis() > STEADY.toMillis()) {
-      job.restartsFile().delete();
+    } else if (state == JobState.RUNNING && restarts.areForgivenAt(clock.millis())) {
+      Restarts.NONE.storeFor(folder);
     }
   }
 
@@ -70,10 +65,13 @@ public final class Restarter {
     Instant now = clock.instant();
     Instant time = due.get(job.id());
     if (time == null) {
-      int count = job.restarts().count();
-      Duration pause = FIRST_PAUSE.multipliedBy(1L << Math.min(count, MOST_DOUBLINGS));
+      Restarts restarts = Restarts.of(job.folder());
+      Duration pause = restarts.pause();
       LOG.info(
-          "Job {} has died. Restart {} comes in {} s.", job.id(), count + 1, pause.toSeconds());
+          "Job {} has died. Restart {} comes in {} s.",
+          job.id(),
+          restarts.count() + 1,
+          pause.toSeconds());
       due.put(job.id(), now.plus(pause));
     } else if (!now.isBefore(time)) {
       due.put(job.id(), Instant.MAX);
@@ -83,7 +81,7 @@ public final class Restarter {
 
   private void restart(Job job) {
     try {
-      if (job.awaitsRestart()) {
+      if (job.folder().awaitsRestart()) {
         resume(job);
       }
     } catch (IOException | RuntimeException e) {
@@ -94,12 +92,12 @@ public final class Restarter {
   }
 
   private void resume(Job job) throws IOException {
-    int count = job.restarts().count() + 1;
+    Restarts restarts = Restarts.of(job.folder());
     try {
       launcher.resume(job.folder(), job.secretsFile().read().map(Secrets::values).orElse(Map.of()));
     } finally {
       // Counted afterwards, or the job would look failed while its last restart begins.
-      job.restartsFile().write(new Restarts(count, clock.millis(), 0));
+      restarts.madeAt(clock.millis()).storeFor(job.folder());
     }
   }
 }

@@ -3,9 +3,13 @@ package io.streamsbeam.instance.internal.jobs;
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.bundle.internal.Overlay;
+import io.streamsbeam.instance.internal.http.Refusal;
+import io.streamsbeam.translator.context.StartingState;
+import io.streamsbeam.translator.internal.JobJson;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** A job configuration overlay as a client sent it, parted into what may be stored and secrets. */
 final class SubmittedConfig {
@@ -16,17 +20,31 @@ final class SubmittedConfig {
   private final Map<String, String> secrets = new HashMap<>();
   private Optional<String> group = Optional.empty();
 
+  private @Nullable StartingState state;
+
   private SubmittedConfig(JsonObject overlay) {
     this.overlay = overlay;
   }
 
   static SubmittedConfig of(JsonObject sent) {
     var config = new SubmittedConfig(sent.deepCopy());
+    config.readState();
     config.takeSecrets();
     for (JsonObject one : UserJson.objects(config.overlay, "jobConfigOverlays", WHAT)) {
       config.readJobConfig(UserJson.object(one, "jobConfig", WHAT));
     }
     return config;
+  }
+
+  private void readState() {
+    JsonObject sent =
+        UserJson.object(UserJson.object(overlay, EXTENSION, WHAT), "startingState", WHAT);
+    try {
+      state = sent.isEmpty() ? null : JobJson.startingState(sent);
+    } catch (RuntimeException e) {
+      throw Refusal.badRequest(
+          "startingState must have either a savepoint or a job, and may have a nameMapping of texts and dropState.");
+    }
   }
 
   private void takeSecrets() {
@@ -48,6 +66,10 @@ final class SubmittedConfig {
         jobConfig.getAsJsonArray("submissionParameters").remove(parameter);
       }
     }
+  }
+
+  @Nullable StartingState state() {
+    return state;
   }
 
   String overlay() {

@@ -1,5 +1,7 @@
 package io.streamsbeam.instance.internal.jobs;
 
+import io.streamsbeam.base.internal.FileTrees;
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.instance.internal.http.MultipartForm;
@@ -16,17 +18,19 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.regex.Pattern;
 
 /** What clients have uploaded and built. A job has its own copy, so these files expire. */
 public final class Uploads {
   static final Duration KEPT_AFTER_USE = Duration.ofHours(1);
   private static final String BUNDLE = ".sab";
+  private static final String SAVEPOINT = ".savepoint";
 
-  /** A file that is deleted on closing, unless it has been moved away. */
+  /** A file or folder that is deleted on closing, unless it has been moved away. */
   public record Scratch(Path path) implements AutoCloseable {
     @Override
     public void close() throws IOException {
-      Files.deleteIfExists(path);
+      FileTrees.delete(path);
     }
   }
 
@@ -83,6 +87,30 @@ public final class Uploads {
     return use(id, BUNDLE);
   }
 
+  /** Unpacks a zipped savepoint under a new id, which it returns. */
+  public String keepSavepoint(Scratch zip) throws IOException {
+    try (Scratch unpacked = scratch()) {
+      ArchiveEntry.extractAll(zip.path(), unpacked.path(), limit);
+      String id = newId();
+      Files.move(unpacked.path(), file(id, SAVEPOINT));
+      return id;
+    }
+  }
+
+  Optional<Path> savepoint(String id) throws IOException {
+    return use(id, SAVEPOINT);
+  }
+
+  /** Names each uploaded savepoint by its id, for which the client has its user's name. */
+  StreamsException withSavepointIds(StreamsException problem) {
+    String path =
+        Pattern.quote(UserPaths.text(folder.toAbsolutePath().normalize()))
+            + "/([0-9a-f-]{36})"
+            + Pattern.quote(SAVEPOINT);
+    return new StreamsException(
+        problem.kind(), String.valueOf(problem.getMessage()).replaceAll(path, "$1"), problem);
+  }
+
   static String newId() {
     return UUID.randomUUID().toString();
   }
@@ -110,7 +138,7 @@ public final class Uploads {
       for (Path file : files) {
         // Zero, and so harmless, for a scratch file that has gone meanwhile.
         if (Instant.ofEpochMilli(file.toFile().lastModified()).isBefore(oldest)) {
-          Files.deleteIfExists(file);
+          FileTrees.delete(file);
         }
       }
     }

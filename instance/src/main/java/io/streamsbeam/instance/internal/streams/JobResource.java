@@ -48,6 +48,9 @@ public final class JobResource {
                 .and("metrics", self + "/streamsbeam/metrics")
                 .and("log", self + "/streamsbeam/log")
                 .and("drain", self + "/streamsbeam/drain")
+                .and("stop", self + "/streamsbeam/stop")
+                .and("savepoint", self + "/streamsbeam/savepoint")
+                .and("resume", self + "/streamsbeam/resume")
                 .json())
         .json();
   }

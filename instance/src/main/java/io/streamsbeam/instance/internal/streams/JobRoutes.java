@@ -4,17 +4,22 @@ import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOB;
 import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOBS;
 
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.FolderZip;
 import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Routes;
 import io.streamsbeam.instance.internal.http.ServerExchange;
 import io.streamsbeam.instance.internal.jobs.Backend;
 import io.streamsbeam.instance.internal.jobs.Job;
+import io.streamsbeam.instance.internal.jobs.Uploads;
 import io.streamsbeam.translator.internal.JobJson;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import org.eclipse.jetty.http.HttpStatus;
 
@@ -42,6 +47,9 @@ final class JobRoutes {
         JOB + "/streamsbeam/log",
         e -> backend.logs().sendFrom(e.queryNumber("position", 0), job(e), e));
     routes.post(JOB + "/streamsbeam/drain", this::drain);
+    routes.post(JOB + "/streamsbeam/stop", this::stop);
+    routes.post(JOB + "/streamsbeam/savepoint", this::savepoint);
+    routes.post(JOB + "/streamsbeam/resume", this::resume);
   }
 
   private Job job(ServerExchange exchange) {
@@ -86,5 +94,28 @@ final class JobRoutes {
   private void drain(ServerExchange exchange) {
     backend.jobs().drain(job(exchange));
     exchange.status(HttpStatus.ACCEPTED_202);
+  }
+
+  private void stop(ServerExchange exchange) {
+    backend.jobs().stop(job(exchange));
+    exchange.status(HttpStatus.ACCEPTED_202);
+  }
+
+  private void savepoint(ServerExchange exchange) throws IOException {
+    try (Uploads.Scratch folder = backend.uploads().scratch()) {
+      job(exchange).folder().savepoint(UserPaths.text(folder.path().toAbsolutePath()));
+      exchange.stream("application/zip", out -> FolderZip.write(folder.path(), out));
+    }
+  }
+
+  private void resume(ServerExchange exchange) throws IOException {
+    JsonObject sent = UserJson.object(exchange.body().json(), "options", WHAT);
+    Map<String, String> options = new HashMap<>();
+    sent.keySet()
+        .forEach(
+            name ->
+                options.put(name, Objects.requireNonNullElse(UserJson.text(sent, name, WHAT), "")));
+    backend.submitter().resume(job(exchange), options);
+    exchange.json(resource(exchange).json());
   }
 }

@@ -17,6 +17,8 @@ public final class StreamsApi {
   /** The version of what we add to IBM's protocols. Clients refuse a higher one. */
   private static final int PROTOCOL = 1;
 
+  private static final String SAVEPOINTS = StreamsPaths.INSTANCE + "/streamsbeam/savepoints";
+
   private final Backend backend;
   private final Instant started;
 
@@ -35,6 +37,7 @@ public final class StreamsApi {
     routes.get(StreamsPaths.INSTANCES, e -> Listing.send(e, "instances", List.of(instance(e))));
     routes.get(StreamsPaths.INSTANCE, e -> e.json(instance(e)));
     routes.post(StreamsPaths.INSTANCE + "/applicationbundles", this::upload);
+    routes.post(SAVEPOINTS, this::uploadSavepoint);
     new JobRoutes(backend).register(routes);
     new OperatorRoutes(backend.jobs()).register(routes);
     new BuildRoutes(backend).register(routes);
@@ -56,6 +59,8 @@ public final class StreamsApi {
 
   /** It has no {@code domain}: with one, IBM's client would call streamtool. */
   private JsonObject instance(ServerExchange exchange) {
+    JsonObject extension = marker();
+    extension.addProperty("savepoints", exchange.link(SAVEPOINTS));
     return Fields.of("id", StreamsPaths.INSTANCE_ID)
         .and("resourceType", "instance")
         .and("self", exchange.link(StreamsPaths.INSTANCE))
@@ -63,7 +68,7 @@ public final class StreamsApi {
         .and("status", backend.submitter().isStopped() ? "stopped" : "running")
         .and("health", "healthy")
         .and("startTime", started.toEpochMilli())
-        .and("streamsBeam", marker())
+        .and("streamsBeam", extension)
         .json();
   }
 
@@ -71,6 +76,13 @@ public final class StreamsApi {
     try (Scratch file = backend.uploads().scratch()) {
       backend.uploads().receive(exchange, file);
       exchange.json(Fields.of("bundleId", backend.uploads().keepBundle(file)).json());
+    }
+  }
+
+  private void uploadSavepoint(ServerExchange exchange) throws IOException {
+    try (Scratch file = backend.uploads().scratch()) {
+      backend.uploads().receive(exchange, file);
+      exchange.json(Fields.of("savepointId", backend.uploads().keepSavepoint(file)).json());
     }
   }
 }

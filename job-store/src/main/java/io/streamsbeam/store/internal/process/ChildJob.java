@@ -127,6 +127,18 @@ public final class ChildJob implements JobHandle {
   }
 
   @Override
+  public void stop() {
+    if (end == null) {
+      folder.stop();
+    }
+  }
+
+  @Override
+  public String savepoint(String target) {
+    return folder.savepoint(target);
+  }
+
+  @Override
   public void suspend() {
     if (end == null) {
       folder.files().request(Request.SUSPEND);

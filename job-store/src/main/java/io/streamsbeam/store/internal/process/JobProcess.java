@@ -109,11 +109,12 @@ public final class JobProcess {
   /**
    * Returns once the job runs or has ended.
    *
-   * @throws StreamsException if its input, or an option of its JVM, was refused
+   * @throws StreamsException if its input, or an option of its JVM, was refused, or if it failed to
+   *     take over the state that it was to start with
    */
   public void awaitStart(JobClaim claim) throws IOException {
     JobFolder job = claim.job();
-    while (job.stored().state() == JobState.STARTING) {
+    while (job.stored().unstarted()) {
       if (job.files().isRequested(Request.CANCEL) || exitedWithin(20, job)) {
         endUnstarted(claim);
       }
@@ -123,6 +124,11 @@ public final class JobProcess {
     if (attempt.ending() == Ending.REFUSED && failure != null) {
       awaitExit();
       throw StreamsException.input(failure.message());
+    }
+    if (attempt.ending() == Ending.ABORTED && failure != null) {
+      awaitExit();
+      throw new StreamsException(
+          StreamsException.Kind.FAILED, (failure.message() + "\n" + failure.trace()).strip(), null);
     }
   }
 
@@ -148,7 +154,7 @@ public final class JobProcess {
       claim.finish(attempt.endedAs(JobState.CANCELLED, Instant.now(), null, null));
       return;
     }
-    if (attempt.state() == JobState.STARTING) {
+    if (attempt.unstarted()) {
       List<String> options = launch.jvmOptions();
       String lastWords = Death.lastWords(job.files());
       String message =

@@ -8,11 +8,14 @@ import io.streamsbeam.base.internal.StateHome;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.ContextChoice;
+import io.streamsbeam.store.internal.DamagedFolder;
 import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.RemoteFolder;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.StreamsContext;
+import io.streamsbeam.translator.internal.OptionScopes;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -46,6 +49,13 @@ public final class JobFinder {
     this.known = new KnownJobs(StateHome.of(shell.environment()), unreadable::add);
   }
 
+  /** Whether this option says where a job is, or how to log in there. */
+  public static boolean locates(String option) {
+    return option.equals(Place.CONTEXT)
+        || ContextChoice.BY_ADDRESS.containsKey(option)
+        || OptionScopes.connection().contains(option);
+  }
+
   /** The jobs of the server that the options name, or else those that this machine knows. */
   public List<ListedJob> list() throws InterruptedException {
     if (!place.namesOtherContext()) {
@@ -61,11 +71,11 @@ public final class JobFinder {
     return refreshed(jobs);
   }
 
-  /** The job with this id, or else the only one with this name. */
+  /** The job with this id, or else the one that this name means. */
   public JobHandle find(String idOrName) {
     String wanted = UserText.strip(idOrName);
     List<ListedJob> jobs = place.givesAddress() ? List.of() : known.list(place);
-    Optional<ListedJob> match = JobNames.pick(wanted, jobs, ListedJob::status);
+    Optional<ListedJob> match = pick(wanted, jobs);
     if (match.isPresent()) {
       return reach(match.get());
     }
@@ -78,11 +88,39 @@ public final class JobFinder {
     return context.find(wanted, options).orElseGet(() -> named(wanted, context.jobs(options)));
   }
 
-  /** Like {@link #find}, among the jobs that this machine knows, and without asking a server. */
+  /** Like {@link #find}, among the jobs that this machine knows. */
   public ListedJob findKnown(String idOrName) {
     String wanted = UserText.strip(idOrName);
     List<ListedJob> jobs = known.list(place);
-    return JobNames.pick(wanted, jobs, ListedJob::status).orElseThrow(() -> unknown(wanted, jobs));
+    return pick(wanted, jobs).orElseThrow(() -> unknown(wanted, jobs));
+  }
+
+  /** Like {@link #findKnown}; empty if the options give a server's address. */
+  public Optional<ListedJob> findHere(String idOrName) {
+    return place.givesAddress()
+        ? Optional.empty()
+        : pick(UserText.strip(idOrName), known.list(place));
+  }
+
+  /** The folders on this machine that hold a job which cannot be read. */
+  public List<DamagedFolder> damaged() {
+    return place.namesOtherContext() ? List.of() : known.damaged();
+  }
+
+  /** Which of several jobs of a name is active, only their servers know. */
+  private Optional<ListedJob> pick(String wanted, List<ListedJob> jobs) {
+    List<ListedJob> namesakes =
+        jobs.stream().filter(job -> job.status().name().equals(wanted)).toList();
+    boolean stale =
+        namesakes.size() > 1
+            && namesakes.stream().anyMatch(job -> !job.current())
+            && jobs.stream().noneMatch(job -> job.status().id().equals(wanted));
+    try {
+      return JobNames.pick(wanted, stale ? refreshed(namesakes) : jobs, ListedJob::status);
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new StreamsException(StreamsException.Kind.FAILED, "Interrupted.", e);
+    }
   }
 
   private StreamsException unknown(String wanted, List<ListedJob> jobs) {

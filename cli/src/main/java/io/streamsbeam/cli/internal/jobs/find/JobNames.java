@@ -6,8 +6,10 @@ import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobStatus;
 import java.time.temporal.ChronoUnit;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BinaryOperator;
 import java.util.function.Function;
 
 /** What the value of {@code --job} means. */
@@ -16,13 +18,13 @@ final class JobNames {
 
   private JobNames() {}
 
-  /** The job with this id, or else with this name. Several are refused, and listed. */
+  /**
+   * The job with this id, or else the one active job of this name, or else the newest of it.
+   * Several are refused, and listed.
+   */
   static <T> Optional<T> pick(String wanted, List<T> jobs, Function<T, JobStatus> status) {
     List<T> byId = jobs.stream().filter(job -> status.apply(job).id().equals(wanted)).toList();
-    List<T> matches =
-        byId.isEmpty()
-            ? jobs.stream().filter(job -> status.apply(job).name().equals(wanted)).toList()
-            : byId;
+    List<T> matches = byId.isEmpty() ? named(wanted, jobs, status) : byId;
     if (matches.size() <= 1) {
       return matches.stream().findFirst();
     }
@@ -47,6 +49,18 @@ final class JobNames {
                   job.submitted().truncatedTo(ChronoUnit.SECONDS)));
     }
     throw StreamsException.input(message.toString());
+  }
+
+  private static <T> List<T> named(String name, List<T> jobs, Function<T, JobStatus> status) {
+    List<T> all = jobs.stream().filter(job -> status.apply(job).name().equals(name)).toList();
+    List<T> active = all.stream().filter(job -> !status.apply(job).state().isTerminal()).toList();
+    return active.isEmpty()
+        ? all.stream()
+            .reduce(
+                BinaryOperator.maxBy(Comparator.comparing(job -> status.apply(job).submitted())))
+            .stream()
+            .toList()
+        : active;
   }
 
   static StreamsException unknown(String wanted, List<JobStatus> jobs) {

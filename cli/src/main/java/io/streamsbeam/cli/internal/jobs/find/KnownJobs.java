@@ -1,6 +1,7 @@
 package io.streamsbeam.cli.internal.jobs.find;
 
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.DamagedFolder;
 import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.JobFolders;
 import io.streamsbeam.store.internal.RemoteFolder;
@@ -44,6 +45,10 @@ final class KnownJobs {
     jobs.removeIf(job -> !place.admits(job.status().context()));
     jobs.sort(Comparator.comparing(job -> job.status().submitted()));
     return jobs;
+  }
+
+  List<DamagedFolder> damaged() {
+    return own.damaged();
   }
 
   /** Refuses a job whose folder is there but cannot be read, with the reason. */

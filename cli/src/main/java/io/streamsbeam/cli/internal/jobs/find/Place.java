@@ -20,7 +20,7 @@ import org.apache.beam.sdk.options.PipelineOptions;
 
 /** The pipeline options of a job command, which say where to look and how to log in. */
 record Place(Map<String, String> options, Map<String, String> environment) {
-  private static final String CONTEXT = "contextType";
+  static final String CONTEXT = "contextType";
 
   static Place of(List<String> arguments, Map<String, String> environment) {
     return new Place(PipelineArguments.byName(arguments), environment);

@@ -3,17 +3,11 @@ package io.streamsbeam.context.local.internal.host;
 import static java.util.concurrent.TimeUnit.NANOSECONDS;
 
 import io.streamsbeam.context.local.internal.log.OutputCapture;
-import io.streamsbeam.engine.internal.Engine;
-import io.streamsbeam.engine.internal.JobStorage;
-import io.streamsbeam.engine.internal.RunningJob;
-import io.streamsbeam.plan.internal.JobGraph;
-import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.store.internal.Attempt;
 import io.streamsbeam.store.internal.ExitCause;
 import io.streamsbeam.store.internal.JobClaim;
 import io.streamsbeam.store.internal.JobFiles.Request;
 import io.streamsbeam.store.internal.JobFolder;
-import io.streamsbeam.store.internal.LogWriter;
 import io.streamsbeam.store.internal.RotatedLog;
 import io.streamsbeam.store.internal.ShutdownHold;
 import io.streamsbeam.store.internal.UnseenFailure;
@@ -21,28 +15,23 @@ import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.Submission;
-import io.streamsbeam.translator.internal.JobRuntime;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
-import org.apache.beam.sdk.options.PipelineOptions;
 
 /** A job that runs in this JVM. The JVM stays until the job has ended. */
 public final class HostedJob implements JobHandle {
   private final JobFolder folder;
-  private final RunningJob job;
+
   private final Supervisor supervisor;
   private final CountDownLatch ended = new CountDownLatch(1);
   private final UnseenFailure unseen = new UnseenFailure();
-  private volatile Attempt attempt;
 
-  private HostedJob(JobClaim claim, RunningJob job, LogWriter log, Attempt attempt) {
-    this.folder = claim.job();
-    this.job = job;
-    this.supervisor = new Supervisor(claim, job, log);
-    this.attempt = attempt;
+  private HostedJob(JobFolder folder, Supervisor supervisor) {
+    this.folder = folder;
+    this.supervisor = supervisor;
   }
 
   /** Starts the job and takes over the claim. If it throws, the claim is still the caller's. */
@@ -60,7 +49,7 @@ public final class HostedJob implements JobHandle {
   private static HostedJob start(JobClaim claim, Submission submission, OutputCapture output) {
     JobFolder folder = claim.job();
     try {
-      JobGraph graph = JobRuntime.graphOf(submission.program());
+
       Attempt running = folder.stored().runningAs(ProcessHandle.current().pid());
       output
           .log()
@@ -71,18 +60,10 @@ public final class HostedJob implements JobHandle {
                       folder.record().name(),
                       running.number() == 1 ? "starts" : "resumes",
                       running.pid()));
-      RunningJob job =
-          output.adopting(
-              () -> {
-                PipelineOptions options = JobRuntime.prepare(submission);
-                return Engine.start(
-                    graph,
-                    options,
-                    EngineTerms.settings(options),
-                    new JobStorage(folder.files().spill(), folder.files().checkpoints()));
-              });
-      HostedJob hosted = new HostedJob(claim, job, output.log(), running);
-      hosted.supervise(claim, output, graph.plan());
+      HostedProgram program = new HostedProgram(folder, submission, output);
+      HostedJob hosted =
+          new HostedJob(folder, new Supervisor(claim, program, program.start(), running));
+      hosted.supervise(claim, output);
       return hosted;
     } catch (IOException e) {
       output.close();
@@ -93,14 +74,14 @@ public final class HostedJob implements JobHandle {
     }
   }
 
-  private void supervise(JobClaim claim, OutputCapture output, Plan plan) {
+  private void supervise(JobClaim claim, OutputCapture output) {
     ShutdownHold guard = new ShutdownHold(ShutdownHold.STOP_LIMIT, this::stopFor);
     Runnable untilEnded =
         () -> {
           try (guard) {
             try (claim;
                 output) {
-              attempt = supervisor.supervise(attempt, plan, new MetricsPublisher(folder));
+              supervisor.supervise(new MetricsPublisher(folder));
               unseen.ended(status());
             } finally {
               ended.countDown();
@@ -130,12 +111,12 @@ public final class HostedJob implements JobHandle {
 
   @Override
   public JobStatus status() {
-    return folder.statusOf(attempt);
+    return folder.statusOf(supervisor.attempt());
   }
 
   @Override
   public JobMetrics metrics() {
-    return EngineTerms.metrics(job);
+    return supervisor.metrics();
   }
 
   @Override
@@ -151,6 +132,16 @@ public final class HostedJob implements JobHandle {
   @Override
   public void drain() {
     supervisor.request(Request.DRAIN);
+  }
+
+  @Override
+  public void stop() {
+    supervisor.request(Request.STOP);
+  }
+
+  @Override
+  public String savepoint(String target) {
+    return folder.savepoint(target);
   }
 
   @Override

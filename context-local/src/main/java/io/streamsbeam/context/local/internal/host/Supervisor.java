@@ -1,24 +1,29 @@
 package io.streamsbeam.context.local.internal.host;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.streamsbeam.engine.internal.Outcome;
 import io.streamsbeam.engine.internal.RunningJob;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.PlanJson;
+import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.Attempt;
 import io.streamsbeam.store.internal.Attempt.Ending;
 import io.streamsbeam.store.internal.Failures;
 import io.streamsbeam.store.internal.JobClaim;
 import io.streamsbeam.store.internal.JobFiles;
 import io.streamsbeam.store.internal.JobFiles.Request;
+import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.LogWriter;
+import io.streamsbeam.store.internal.Restarts;
 import io.streamsbeam.store.internal.StoredJson;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.internal.LateDrops;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Instant;
 import java.util.EnumSet;
 import java.util.Locale;
@@ -26,6 +31,7 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -37,77 +43,199 @@ final class Supervisor {
 
   private final JobClaim claim;
   private final JobFiles files;
-  private final RunningJob job;
+  private final HostedProgram program;
   private final LogWriter log;
   private final Reserve reserve;
-  private final CompletableFuture<Outcome> outcome;
-  private final Set<Request> passedOn = EnumSet.noneOf(Request.class);
+  private final Savepointer savepoints;
 
+  /** Guarded by this, as is every change of {@link #job} and {@link #outcome}. */
+  private final Set<Request> asked = EnumSet.noneOf(Request.class);
+
+  /** The latest run of the engine, and its end. A restart replaces both. */
+  private volatile RunningJob job;
+
+  private volatile CompletableFuture<Outcome> outcome;
+  private volatile Attempt attempt;
+  private volatile boolean abandoned;
+  private Restarts restarts = Restarts.NONE;
   private @Nullable Plan storedPlan;
 
-  Supervisor(JobClaim claim, RunningJob job, LogWriter log) {
+  Supervisor(JobClaim claim, HostedProgram program, RunningJob job, Attempt running) {
     this.claim = claim;
     this.files = claim.job().files();
-    this.job = job;
-    this.log = log;
+    this.program = program;
+    this.log = program.output().log();
     this.reserve = new Reserve(files.reserve());
+    this.savepoints = new Savepointer(claim.job(), log);
+    this.job = job;
     this.outcome = job.outcome().copy();
+    this.attempt = running;
+  }
+
+  Attempt attempt() {
+    return attempt;
+  }
+
+  JobMetrics metrics() {
+    return EngineTerms.metrics(job);
   }
 
   /** Passes a request on to the job, once. */
   synchronized void request(Request request) {
-    if (outcome.isDone() || !passedOn.add(request)) {
+    if (attempt.state().isTerminal() || !asked.add(request)) {
       return;
     }
     log.note("Asked to " + request.name().toLowerCase(Locale.ROOT) + ".");
-    switch (request) {
-      case CANCEL -> job.cancel();
-      case DRAIN -> job.drain();
-      case SUSPEND -> job.suspend();
+    if (!outcome.isDone()) {
+      switch (request) {
+        case CANCEL -> job.cancel();
+        case DRAIN -> job.drain();
+        case SUSPEND -> job.suspend();
+        case STOP -> job.stop();
+      }
     }
   }
 
   /** Ends the job as failed without waiting for it. */
-  void abandon(String why) {
+  synchronized void abandon(String why) {
+    abandoned = true;
     outcome.complete(new Outcome(Outcome.State.FAILED, new Outcome.Failure(null, why, "", null)));
     job.cancel();
   }
 
   /** Returns once the job has ended and its folder says so. */
-  Attempt supervise(Attempt running, Plan plan, MetricsPublisher publisher) {
+  void supervise(MetricsPublisher publisher) {
     try (publisher) {
-      begin(running, plan);
-      Outcome end = null;
-      while (end == null) {
-        try {
-          end = poll();
-          if (end == null) {
-            storeRunningPlan();
-            publisher.publishWhenDue(() -> EngineTerms.metrics(job));
-          }
-        } catch (OutOfMemoryError e) {
-          // The job's own threads meet it too and end the job.
-        }
+      Outcome end = watch(publisher);
+      while (deservesRestart(end)) {
+        end = restartAfter(end) ? watch(publisher) : new Outcome(Outcome.State.CANCELLED, null);
       }
-      reserve.release();
-      storeRunningPlan();
-      JobMetrics metrics = EngineTerms.metrics(job);
-      publisher.store(metrics);
-      LateDrops.lines(metrics).forEach(LOG::warn);
-      return finish(running, EngineTerms.state(end), EngineTerms.failure(end));
+      LateDrops.lines(metrics()).forEach(LOG::warn);
+      if (end.state() == Outcome.State.STOPPED) {
+        keepBundle();
+      }
+      finish(EngineTerms.state(end), ending(end), EngineTerms.failure(end));
     } catch (RuntimeException | Error e) {
       job.cancel();
       reserve.release();
-      return finish(running, JobState.FAILED, Failures.of(e));
+      finish(JobState.FAILED, null, Failures.of(e));
     }
   }
 
-  private void begin(Attempt running, Plan plan) {
+  /** Stays with one run of the engine. */
+  private Outcome watch(MetricsPublisher publisher) {
+    begin();
+    Outcome end = null;
+    while (end == null) {
+      try {
+        end = poll();
+        if (end == null) {
+          savepoints.serve(job);
+          storeRunningPlan();
+          publisher.publishWhenDue(this::metrics);
+        }
+      } catch (OutOfMemoryError e) {
+        // The job's own threads meet it too and end the job.
+      }
+    }
+    reserve.release();
+    savepoints.runEnded();
+    storeRunningPlan();
+    publisher.store(metrics());
+    return end.state() == Outcome.State.CANCELLED && wasOnlyToldToStop()
+        ? new Outcome(
+            Outcome.State.FAILED,
+            new Outcome.Failure(
+                null, "It ended without its last checkpoint. Its log says why.", "", null))
+        : end;
+  }
+
+  private synchronized boolean wasOnlyToldToStop() {
+    return asked.contains(Request.STOP) && !asked.contains(Request.CANCEL);
+  }
+
+  private synchronized boolean deservesRestart(Outcome end) {
+    restarts = restarts.areForgivenAt(System.currentTimeMillis()) ? Restarts.NONE : restarts;
+    return end.state() == Outcome.State.FAILED
+        && !abandoned
+        && asked.isEmpty()
+        && restarts.count() < program.restartAttempts();
+  }
+
+  /** False if the job was told to end during the pause. */
+  private boolean restartAfter(Outcome end) {
+    String reason = Failures.reason(Failures.forUser(requireNonNull(EngineTerms.failure(end))));
+    program
+        .output()
+        .adopting(
+            () -> {
+              LOG.warn(
+                  "Job {} failed{}\nRestart {} of {} comes in {} s.",
+                  claim.job().id(),
+                  reason.stripTrailing(),
+                  restarts.count() + 1,
+                  program.restartAttempts(),
+                  restarts.pause().toSeconds());
+              return reason;
+            });
+    attempt = attempt.restarting();
     try {
       reserve.take();
+      claim.store(attempt);
+    } catch (IOException e) {
+      throw files.unusable(e);
+    }
+    long due = System.nanoTime() + restarts.pause().toNanos();
+    while (!isToldToEnd() && System.nanoTime() - due < 0) {
+      LockSupport.parkNanos(MILLISECONDS.toNanos(POLL_MILLIS));
+      if (Thread.interrupted()) {
+        request(Request.CANCEL);
+      }
+      takeRequests();
+      savepoints.serve(null);
+    }
+    synchronized (this) {
+      if (isToldToEnd()) {
+        reserve.release();
+        return false;
+      }
+      log.note("Job " + claim.job().id() + " restarts.");
+      restarts = restarts.madeAt(System.currentTimeMillis());
+      job = program.run(null);
+      outcome = job.outcome().copy();
+      attempt = attempt.runningAs(ProcessHandle.current().pid());
+      if (asked.contains(Request.DRAIN)) {
+        job.drain();
+      }
+      return true;
+    }
+  }
+
+  private synchronized boolean isToldToEnd() {
+    return asked.stream().anyMatch(request -> request != Request.DRAIN);
+  }
+
+  private void keepBundle() {
+    try {
+      program.keepBundle();
+    } catch (IOException | StreamsException e) {
+      LOG.warn(
+          "The job's state is kept, but only 'update' can go on from it, since its bundle cannot be written: {}",
+          e.getMessage());
+    }
+  }
+
+  private void begin() {
+    Plan plan = program.graph().plan();
+    try {
+      reserve.take();
+      if (!Files.exists(files.bundle())) {
+        // Before the plan, whose presence tells that this is whole.
+        Files.write(files.pipeline(), program.graph().pipeline().toByteArray());
+      }
       StoredJson.write(files.plan(), PlanJson.toJson(plan));
       storedPlan = plan;
-      claim.store(running);
+      claim.store(attempt);
     } catch (IOException e) {
       throw files.unusable(e);
     }
@@ -133,11 +261,7 @@ final class Supervisor {
     try {
       return outcome.get(POLL_MILLIS, MILLISECONDS);
     } catch (TimeoutException stillRunning) {
-      for (Request request : Request.values()) {
-        if (files.isRequested(request)) {
-          request(request);
-        }
-      }
+      takeRequests();
     } catch (InterruptedException e) {
       // Maven's exec plugin, for one, interrupts every thread that is left. The record comes first.
       request(Request.CANCEL);
@@ -147,10 +271,17 @@ final class Supervisor {
     return null;
   }
 
-  private Attempt finish(Attempt running, JobState state, @Nullable JobFailure cause) {
-    JobFailure failure = cause == null ? null : Failures.forUser(cause);
-    Ending ending = state == JobState.CANCELLED && wasSuspended() ? Ending.SUSPENDED : null;
-    Attempt ended = running.endedAs(state, Instant.now(), ending, failure);
+  private void takeRequests() {
+    for (Request request : Request.values()) {
+      if (files.isRequested(request)) {
+        request(request);
+      }
+    }
+  }
+
+  private void finish(JobState state, @Nullable Ending ending, @Nullable JobFailure cause) {
+    JobFailure failure = cause == null ? null : withWayOn(Failures.forUser(cause));
+    Attempt ended = attempt.endedAs(state, Instant.now(), ending, failure);
     // Whoever sees the final state may count on the log being whole.
     log.noteLoss();
     log.note(Failures.describe(claim.job().statusOf(ended)));
@@ -159,10 +290,32 @@ final class Supervisor {
     } catch (IOException e) {
       LOG.warn("Cannot store the job's final state in {}: {}", files.folder(), e.toString());
     }
-    return ended;
+    attempt = ended;
   }
 
-  private synchronized boolean wasSuspended() {
-    return passedOn.contains(Request.SUSPEND) && !passedOn.contains(Request.CANCEL);
+  private JobFailure withWayOn(JobFailure failure) {
+    JobFolder folder = claim.job();
+    if (!folder.record().checkpointed()
+        || folder.belongsToInstance()
+        || program.restartAttempts() > 0) {
+      return failure;
+    }
+    String advice =
+        "\nTo go on from the last checkpoint: streams-beam resume --job %s. With --restartAttempts=N, a job does so by itself."
+            .formatted(folder.id());
+    return new JobFailure(
+        failure.step(), failure.message() + advice, failure.trace(), failure.cause());
+  }
+
+  private synchronized @Nullable Ending ending(Outcome end) {
+    return switch (end.state()) {
+      case STOPPED -> Ending.STOPPED;
+      case FAILED -> asked.contains(Request.STOP) ? Ending.STOPPED : null;
+      case CANCELLED ->
+          asked.contains(Request.SUSPEND) && !asked.contains(Request.CANCEL)
+              ? Ending.SUSPENDED
+              : null;
+      case DONE -> null;
+    };
   }
 }

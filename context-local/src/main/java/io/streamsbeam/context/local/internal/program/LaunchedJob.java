@@ -61,7 +61,7 @@ final class LaunchedJob {
       return Optional.of(HostedJob.startAlone(claim, submission.get()));
     } catch (RuntimeException | Error e) {
       try (claim) {
-        claim.finish(Failures.beforeStart(claim.job().stored(), e));
+        claim.finish(Failures.beforeStart(claim.job(), e));
       }
       return Optional.empty();
     }
