@@ -17,6 +17,24 @@
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-bundle-format</artifactId>
     </dependency>
+    <!-- For the exactly-once sink. An application that uses it brings these. -->
+    <dependency>
+      <groupId>org.apache.beam</groupId>
+      <artifactId>beam-sdks-java-io-kafka</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-clients</artifactId>
+      <version>${kafka-clients.version}</version>
+      <scope>provided</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- PAssert needs these two. -->
     <dependency>
       <groupId>junit</groupId>

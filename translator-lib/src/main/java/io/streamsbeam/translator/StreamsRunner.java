@@ -6,6 +6,7 @@ import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.ContextChoice;
 import io.streamsbeam.translator.internal.Contexts;
+import io.streamsbeam.translator.internal.KafkaRunnerCheck;
 import io.streamsbeam.translator.internal.Logging;
 import io.streamsbeam.translator.internal.OptionChecks;
 import io.streamsbeam.translator.internal.RunnerHost;
@@ -19,9 +20,11 @@ import org.apache.beam.sdk.options.PipelineOptions;
  */
 public final class StreamsRunner extends PipelineRunner<StreamsPipelineResult> {
   private final StreamsPipelineOptions options;
+  private final KafkaRunnerCheck kafkaCheck;
 
   private StreamsRunner(StreamsPipelineOptions options) {
     this.options = options;
+    this.kafkaCheck = new KafkaRunnerCheck(options);
   }
 
   /** Called by Beam, when the pipeline is created and again when it is run. */
@@ -45,6 +48,7 @@ public final class StreamsRunner extends PipelineRunner<StreamsPipelineResult> {
   }
 
   StreamsPipelineResult submit(Pipeline pipeline) {
+    kafkaCheck.passed();
     return new StreamsPipelineResult(
         requireNonNull(RunnerHost.CURRENT.get()).submit(pipeline, options));
   }

@@ -3,6 +3,7 @@ package io.streamsbeam.plan.internal;
 import io.streamsbeam.plan.internal.steps.Expansion;
 import io.streamsbeam.plan.internal.steps.FileSinks;
 import io.streamsbeam.plan.internal.steps.Fusion;
+import io.streamsbeam.plan.internal.steps.StableInput;
 import io.streamsbeam.plan.internal.steps.StepFinder;
 import io.streamsbeam.sdk.StreamsException;
 import java.util.List;
@@ -16,6 +17,11 @@ import org.apache.beam.model.pipeline.v1.RunnerApi;
 public final class Planner {
   /** Annotates a reshuffle whose keys mean nothing, so that any channel may take an element. */
   public static final String RANDOM_KEY = "streamsbeam:annotation:random_key:v1";
+
+  /**
+   * Annotates a reshuffle whose later steps rely on getting the same elements in a second attempt.
+   */
+  public static final String STABLE_OUTPUT = "streamsbeam:annotation:stable_output:v1";
 
   private Planner() {}
 
@@ -33,6 +39,9 @@ public final class Planner {
    * @param widths the most channels that each step can use
    */
   public static Plan atWidths(JobGraph graph, ToIntFunction<Step> widths, Conditions conditions) {
+    if (!conditions.checkpointed()) {
+      StableInput.warnOfStreams(graph.plan().steps(), graph.pipeline().getComponents());
+    }
     return layOut(graph.pipeline(), graph.plan().steps(), widths, conditions);
   }
 

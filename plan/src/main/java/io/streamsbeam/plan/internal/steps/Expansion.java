@@ -10,8 +10,6 @@ import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.Stage;
 import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.plan.internal.Step.Partitioning;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -84,7 +82,10 @@ public final class Expansion {
         switch (step.kind()) {
           case IMPULSE, BOUNDED_READ, UNBOUNDED_READ, TEST_STREAM -> chain.add("read", Role.READ);
           case WINDOW -> chain.add("window", Role.ASSIGN_WINDOWS);
-          case FLATTEN, RESHUFFLE -> chain.add("pass", Role.PASS);
+          case FLATTEN, RESHUFFLE -> {
+            addGates(chain);
+            yield chain.add("pass", Role.PASS);
+          }
           case GROUP_BY_KEY, COMBINE_PER_KEY -> group(chain);
           case PAR_DO, STATEFUL_PAR_DO, SPLITTABLE_PAR_DO -> parDo(chain);
         };
@@ -117,7 +118,8 @@ public final class Expansion {
 
   private void addGates(Chain chain) {
     Step step = chain.step;
-    if (conditions.checkpointed() && (requiresStableInput(step) || sinks.needsStableInput(step))) {
+    if (conditions.checkpointed()
+        && (StableInput.isNeededBy(step, components) || sinks.needsStableInput(step))) {
       chain.add("stable", Role.STABLE_INPUT_GATE);
     }
     if (sinks.needsOneBundle(step)) {
@@ -125,16 +127,6 @@ public final class Expansion {
     }
     if (step.inputs().stream().anyMatch(input -> input.partitioning() == Partitioning.BROADCAST)) {
       chain.add("wait", Role.SIDE_INPUT_GATE);
-    }
-  }
-
-  private boolean requiresStableInput(Step step) {
-    try {
-      return RunnerApi.ParDoPayload.parseFrom(
-              components.getTransformsOrThrow(step.id()).getSpec().getPayload())
-          .getRequiresStableInput();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
   }
 

@@ -5,6 +5,8 @@ import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.ParallelWidths;
 import io.streamsbeam.plan.internal.Planner;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.translator.internal.KafkaRunnerCheck;
+import io.streamsbeam.translator.internal.graph.kafka.ExactlyOnceWrite;
 import io.streamsbeam.translator.internal.graph.limited.LimitedReads;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.Pipeline;
@@ -22,6 +24,9 @@ public final class GraphTranslator {
     StreamsPipelineOptions options = pipeline.getOptions().as(StreamsPipelineOptions.class);
     ParallelWidths widths = ParallelWidths.parse(options.getParallelWidths());
     LimitedReads.replaceIn(pipeline);
+    if (KafkaRunnerCheck.hasKafkaIo()) {
+      ExactlyOnceWrite.replaceIn(pipeline);
+    }
     // Beam's splittable wrapper would ask for 20 splits whatever the width, and costs per element.
     SplittableParDo.convertReadBasedSplittableDoFnsToPrimitiveReads(pipeline);
     PipelineSurvey survey = PipelineSurvey.of(pipeline);

@@ -2,10 +2,11 @@ package io.streamsbeam.translator.internal.graph;
 
 import io.streamsbeam.plan.internal.Planner;
 import java.util.Arrays;
-import java.util.HashSet;
-import java.util.Set;
+import java.util.HashMap;
+import java.util.Map;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.Pipeline;
+import org.apache.beam.sdk.io.WriteFiles;
 import org.apache.beam.sdk.runners.TransformHierarchy.Node;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.Redistribute;
@@ -18,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 /** Finds in a live pipeline what Beam leaves out of its proto, and annotates the proto with it. */
 final class PipelineSurvey extends Pipeline.PipelineVisitor.Defaults {
 
-  private final Set<String> randomlyKeyed = new HashSet<>();
+  /** By the transform's name. */
+  private final Map<String, String> annotations = new HashMap<>();
 
   private PipelineSurvey() {}
 
@@ -35,14 +37,13 @@ final class PipelineSurvey extends Pipeline.PipelineVisitor.Defaults {
         .getTransformsMap()
         .forEach(
             (id, transform) -> {
-              if (randomlyKeyed.contains(transform.getUniqueName())) {
+              String annotation = annotations.get(transform.getUniqueName());
+              if (annotation != null) {
                 annotated
                     .getComponentsBuilder()
                     .putTransforms(
                         id,
-                        transform.toBuilder()
-                            .putAnnotations(Planner.RANDOM_KEY, ByteString.EMPTY)
-                            .build());
+                        transform.toBuilder().putAnnotations(annotation, ByteString.EMPTY).build());
               }
             });
     return annotated.build();
@@ -69,8 +70,30 @@ final class PipelineSurvey extends Pipeline.PipelineVisitor.Defaults {
     PTransform<?, ?> transform = node.getTransform();
     if ((transform instanceof Reshuffle || transform instanceof Redistribute.RedistributeByKey)
         && spreadsFreely(node.getEnclosingNode().getTransform())) {
-      randomlyKeyed.add(node.getFullName());
+      annotations.put(node.getFullName(), Planner.RANDOM_KEY);
+    } else if (transform instanceof Reshuffle && steadiesAConnector(node)) {
+      annotations.put(node.getFullName(), Planner.STABLE_OUTPUT);
     }
+  }
+
+  /**
+   * Beam's connectors put a keyed reshuffle between a step that makes up ids and one that writes
+   * them. One by random keys only spreads work, and file sinks get gates of their own.
+   */
+  private static boolean steadiesAConnector(Node reshuffle) {
+    boolean inConnector = false;
+    for (Node node = reshuffle.getEnclosingNode();
+        !node.isRootNode();
+        node = node.getEnclosingNode()) {
+      PTransform<?, ?> transform = node.getTransform();
+      if (transform instanceof Reshuffle.ViaRandomKey || transform instanceof WriteFiles) {
+        return false;
+      }
+      inConnector |=
+          transform != null
+              && transform.getClass().getName().startsWith(WriteFiles.class.getPackageName() + ".");
+    }
+    return inConnector;
   }
 
   /** A number of buckets limits parallelism on purpose. Only the serialized form shows it. */
