@@ -29,6 +29,11 @@ public final class FlinkContext implements StreamsContext {
   }
 
   @Override
+  public boolean startsFromSavepoints() {
+    return true;
+  }
+
+  @Override
   public JobHandle submit(Submission submission) {
     return new FlinkSubmission(submission).submit();
   }

@@ -8,6 +8,7 @@ import io.streamsbeam.context.flink.internal.cluster.EmbeddedFlink;
 import io.streamsbeam.context.flink.internal.cluster.EmbeddedLog;
 import io.streamsbeam.context.flink.internal.cluster.FlinkJob;
 import io.streamsbeam.context.flink.internal.cluster.FlinkRest;
+import io.streamsbeam.context.flink.internal.cluster.Savepoints;
 import io.streamsbeam.context.flink.internal.harness.Harness;
 import io.streamsbeam.context.flink.internal.harness.WorkerPool;
 import io.streamsbeam.context.flink.internal.metrics.StepNames;
@@ -131,6 +132,7 @@ final class FlinkSubmission {
             graph.pipeline(),
             harness,
             cluster);
+    submission.savepoint().map(Savepoints::toStartFrom).ifPresent(settings::startFrom);
     prepareThisProcess(settings);
     Scratch scratch = Scratch.create();
     resources.register(scratch::close);
@@ -145,10 +147,13 @@ final class FlinkSubmission {
       EmbeddedLog log = resources.register(new EmbeddedLog());
       EmbeddedFlink flink =
           resources.register(new EmbeddedFlink(settings.configuration(), slots, scratch.path()));
-      return AttachedJob.watch(flink.run(job), log::copy, resources);
+      FlinkJob handle = flink.run(job);
+      submission.savepoint().ifPresent(handle::awaitRestore);
+      return AttachedJob.watch(handle, log::copy, resources);
     }
     cluster.checkSlots(slots);
     FlinkJob handle = cluster.submit(job, jars);
+    submission.savepoint().ifPresent(handle::awaitRestore);
     if (userCodeRunsHere()) {
       return AttachedJob.watch(handle, handle::copyLog, resources);
     }

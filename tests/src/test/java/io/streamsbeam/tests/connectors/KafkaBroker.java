@@ -22,6 +22,9 @@ final class KafkaBroker implements AutoCloseable {
       log.cleaner.enable=false
       offsets.topic.num.partitions=1
       offsets.topic.replication.factor=1
+      transaction.state.log.num.partitions=1
+      transaction.state.log.replication.factor=1
+      transaction.state.log.min.isr=1
       """;
 
   private final Product processes;

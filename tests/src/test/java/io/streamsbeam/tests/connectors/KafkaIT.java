@@ -1,12 +1,22 @@
 package io.streamsbeam.tests.connectors;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import io.streamsbeam.tests.faults.JobUnderTest;
 import io.streamsbeam.tests.kit.AppJar;
+import io.streamsbeam.tests.kit.Outcome;
 import io.streamsbeam.tests.kit.Product;
+import io.streamsbeam.tests.kit.Started;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -69,15 +79,98 @@ final class KafkaIT {
     }
   }
 
-  private static JobUnderTest submit(Product product, String topic, String option) {
-    return new JobUnderTest(
-        product,
-        "--jar",
-        jar,
-        StagedJars.KAFKA,
-        "--broker=" + broker.address(),
-        "--amounts=" + topic,
-        "--parallelWidths=2",
-        option);
+  /** The first kill comes after the first transactions, and before any later checkpoint. */
+  @Test
+  void theExactlyOnceSinkRepeatsAndLosesNothingAcrossKills(@TempDir Path folder) throws Exception {
+    try (Product product = new Product(folder);
+        KafkaTopics topics = new KafkaTopics(broker, "once")) {
+      topics.send(BATCH);
+      JobUnderTest job =
+          submit(product, "once", "--checkpointMillis=1000", "--sinkGroup=once-sink");
+      for (int kills = 0; kills < 2; kills++) {
+        int before = topics.received().size();
+        job.runUntil(() -> topics.received().size() > before);
+        job.kill();
+        topics.send(BATCH);
+        job.resume();
+      }
+      job.runUntil(() -> topics.received().size() >= topics.expected().size());
+      job.run("cancel", "--drain");
+      assertThat(topics.received()).containsExactlyInAnyOrderElementsOf(topics.expected());
+
+      topics.send(1);
+      Outcome another = product.run(command("submit", "once", "--sinkGroup=once-sink"));
+      assertThat(another.exitedWith(1).err())
+          .contains("@RequiresStableInput", "Another job has written to once-totals");
+    }
+  }
+
+  @Test
+  void theExactlyOnceSinkSurvivesAKillOfFlinkAndANewWidth(@TempDir Path folder) throws Exception {
+    try (Product product = new Product(folder);
+        KafkaTopics topics = new KafkaTopics(broker, "flink")) {
+      Path checkpoints = product.path("checkpoints");
+      Files.writeString(
+          product.path("config.yaml"), "execution.checkpointing.dir: " + checkpoints.toUri());
+      List<String> options =
+          new ArrayList<>(
+              List.of(
+                  "--contextType=FLINK",
+                  "--flinkConfDir=.",
+                  "--checkpointMillis=1000",
+                  "--sinkGroup=flink-sink"));
+      topics.send(BATCH);
+      Started first = product.start(command("submit", "flink", options.toArray(String[]::new)));
+      runUntil(first, () -> !topics.received().isEmpty());
+      first.process().destroyForcibly().onExit().join();
+
+      topics.send(BATCH);
+      options.addAll(
+          List.of("--parallelism=1", "--savepointPath=" + latestCheckpoint(checkpoints)));
+      Started second = product.start(command("submit", "flink", options.toArray(String[]::new)));
+      runUntil(second, () -> topics.received().containsAll(topics.expected()));
+
+      assertThat(topics.received()).containsExactlyInAnyOrderElementsOf(topics.expected());
+    }
+  }
+
+  private static void runUntil(Started job, Callable<Boolean> condition) {
+    await()
+        .atMost(Started.PATIENCE)
+        .pollInterval(Duration.ofMillis(20))
+        .failFast(() -> assertThat(job.process().isAlive()).as(job::err).isTrue())
+        .until(condition);
+  }
+
+  private static Path latestCheckpoint(Path folder) throws IOException {
+    try (Stream<Path> files = Files.walk(folder)) {
+      return files
+          .filter(file -> file.endsWith("_metadata"))
+          .map(Path::getParent)
+          .max(
+              Comparator.comparing(
+                  each -> Long.parseLong(each.getFileName().toString().replace("chk-", ""))))
+          .orElseThrow();
+    }
+  }
+
+  private static JobUnderTest submit(Product product, String topic, String... options) {
+    return new JobUnderTest(product, arguments(topic, options).toArray());
+  }
+
+  private static Object[] command(String verb, String topic, String... options) {
+    return Stream.concat(Stream.of(verb), arguments(topic, options)).toArray();
+  }
+
+  private static Stream<Object> arguments(String topic, String... options) {
+    return Stream.concat(
+        Stream.of(
+            "--jar",
+            jar,
+            StagedJars.KAFKA,
+            "--broker=" + broker.address(),
+            "--amounts=" + topic,
+            "--parallelWidths=2"),
+        Stream.of(options));
   }
 }

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -22,6 +23,7 @@ import org.apache.kafka.common.serialization.StringSerializer;
 /** A test's ends of the two topics of {@link KafkaTotals}. */
 final class KafkaTopics implements AutoCloseable {
   private static final int PARTITIONS = 3;
+  private static final int TOTALS_PARTITIONS = 2;
   private static final int KEYS = 17;
 
   private final String name;
@@ -40,7 +42,7 @@ final class KafkaTopics implements AutoCloseable {
         .createTopics(
             List.of(
                 new NewTopic(name, PARTITIONS, (short) 1),
-                new NewTopic(name + "-totals", 1, (short) 1)))
+                new NewTopic(name + "-totals", TOTALS_PARTITIONS, (short) 1)))
         .all()
         .get();
     // On a topic this new the first batch may be refused; one that overtook it would block it for
@@ -48,8 +50,13 @@ final class KafkaTopics implements AutoCloseable {
     Map<String, Object> oneAtATime =
         Map.of("bootstrap.servers", broker.address(), "max.in.flight.requests.per.connection", 1);
     producer = new KafkaProducer<>(oneAtATime, new StringSerializer(), new LongSerializer());
-    consumer = new KafkaConsumer<>(settings, new StringDeserializer(), new LongDeserializer());
-    consumer.assign(List.of(new TopicPartition(name + "-totals", 0)));
+    Map<String, Object> committedOnly =
+        Map.of("bootstrap.servers", broker.address(), "isolation.level", "read_committed");
+    consumer = new KafkaConsumer<>(committedOnly, new StringDeserializer(), new LongDeserializer());
+    consumer.assign(
+        IntStream.range(0, TOTALS_PARTITIONS)
+            .mapToObj(number -> new TopicPartition(name + "-totals", number))
+            .toList());
     consumer.seekToBeginning(consumer.assignment());
   }
 
@@ -73,9 +80,8 @@ final class KafkaTopics implements AutoCloseable {
 
   /** All totals that the job has written so far. */
   List<String> received() {
-    TopicPartition partition = new TopicPartition(name + "-totals", 0);
-    long end = consumer.endOffsets(List.of(partition)).get(partition);
-    while (consumer.position(partition) < end) {
+    Map<TopicPartition, Long> ends = consumer.endOffsets(consumer.assignment());
+    while (ends.keySet().stream().anyMatch(each -> consumer.position(each) < ends.get(each))) {
       consumer
           .poll(Duration.ofMillis(100))
           .forEach(total -> received.add(total.key() + "=" + total.value()));

@@ -31,6 +31,11 @@ public final class KafkaTotals {
     String getAmounts();
 
     void setAmounts(String topic);
+
+    /** If given, the totals are written exactly once. */
+    String getSinkGroup();
+
+    void setSinkGroup(String group);
   }
 
   private KafkaTotals() {}
@@ -38,6 +43,12 @@ public final class KafkaTotals {
   public static void main(String[] args) {
     Options options = PipelineOptionsFactory.fromArgs(args).as(Options.class);
     Pipeline pipeline = Pipeline.create(options);
+    var write =
+        KafkaIO.<String, Long>write()
+            .withBootstrapServers(options.getBroker())
+            .withTopic(options.getAmounts() + "-totals")
+            .withKeySerializer(StringSerializer.class)
+            .withValueSerializer(LongSerializer.class);
     pipeline
         .apply(
             KafkaIO.<String, Long>read()
@@ -50,12 +61,7 @@ public final class KafkaTotals {
                 .commitOffsetsInFinalize()
                 .withoutMetadata())
         .apply(ParDo.of(new Total()))
-        .apply(
-            KafkaIO.<String, Long>write()
-                .withBootstrapServers(options.getBroker())
-                .withTopic(options.getAmounts() + "-totals")
-                .withKeySerializer(StringSerializer.class)
-                .withValueSerializer(LongSerializer.class));
+        .apply(options.getSinkGroup() == null ? write : write.withEOS(3, options.getSinkGroup()));
     pipeline.run().waitUntilFinish();
   }
 

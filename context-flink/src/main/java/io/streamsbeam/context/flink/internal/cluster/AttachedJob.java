@@ -126,6 +126,21 @@ public final class AttachedJob implements JobHandle {
   }
 
   @Override
+  public void drain() {
+    job.drain();
+  }
+
+  @Override
+  public void stop() {
+    job.stop();
+  }
+
+  @Override
+  public String savepoint(String folder) {
+    return job.savepoint(folder);
+  }
+
+  @Override
   public Map<String, String> connection() {
     return job.connection();
   }

@@ -2,6 +2,8 @@ package io.streamsbeam.context.flink.internal.cluster;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import io.streamsbeam.base.internal.Notices;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.flink.FlinkContext;
 import io.streamsbeam.context.flink.internal.metrics.AccumulatedMetrics;
 import io.streamsbeam.sdk.StreamsException;
@@ -30,6 +32,11 @@ public final class FlinkJob implements JobHandle {
   private final String id;
   private final String path;
   private final JobLog log;
+  private final Savepoints savepoints;
+
+  /** The request of a drain that this handle has asked for. */
+  private @Nullable String draining;
+
   private @Nullable JobStatus finalStatus;
   private @Nullable JobMetrics finalMetrics;
 
@@ -38,6 +45,7 @@ public final class FlinkJob implements JobHandle {
     this.id = id;
     path = "/jobs/" + id;
     log = new JobLog(rest, id);
+    savepoints = new Savepoints(rest, id);
   }
 
   @Override
@@ -54,11 +62,15 @@ public final class FlinkJob implements JobHandle {
     JobOverview job = overview();
     if (job.state().isTerminal()) {
       awaitFinalPages();
+    } else if (draining != null) {
+      var unused = savepoints.outcome(draining, "drain the job");
     }
+    JobState state =
+        job.state() == JobState.DONE && savepoints.wasStopped() ? JobState.CANCELLED : job.state();
     JobFailure failure = job.state() == JobState.FAILED ? failure() : null;
     JobStatus status =
         new JobStatus(
-            id, job.name(), FlinkContext.NAME, job.state(), job.submitted(), job.ended(), failure);
+            id, job.name(), FlinkContext.NAME, state, job.submitted(), job.ended(), failure);
     if (job.state().isTerminal()) {
       finalStatus = status;
     }
@@ -178,6 +190,37 @@ public final class FlinkJob implements JobHandle {
       if (!status().state().isTerminal()) {
         throw e;
       }
+    }
+  }
+
+  @Override
+  public synchronized void drain() {
+    draining = savepoints.drain();
+  }
+
+  @Override
+  public void stop() {
+    Notices.print(
+        "The job's state is saved. Go on with: submit --from-savepoint " + savepoints.stop());
+  }
+
+  @Override
+  public String savepoint(String folder) {
+    return savepoints.save(folder);
+  }
+
+  /** Waits until Flink has read the savepoint, and refuses one that it cannot use. */
+  public void awaitRestore(String savepoint) {
+    while (rest.find(path + "/status", json -> json.getAsJsonObject().get("status").getAsString())
+        .filter("INITIALIZING"::equals)
+        .isPresent()) {
+      LockSupport.parkNanos(STALE_PAUSE.toNanos());
+    }
+    JobFailure failure = status().failure();
+    if (failure != null && failure.step() == null) {
+      throw StreamsException.input(
+          "Flink cannot start from the savepoint %s: %s"
+              .formatted(UserText.quote(savepoint), failure.message()));
     }
   }
 

@@ -5,6 +5,7 @@ import io.streamsbeam.base.internal.TraceLevel;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.flink.internal.cluster.Cluster;
+import io.streamsbeam.context.flink.internal.cluster.Savepoints;
 import io.streamsbeam.context.flink.internal.harness.Harness;
 import io.streamsbeam.plan.internal.ParallelWidths;
 import io.streamsbeam.plan.internal.Step;
@@ -13,6 +14,7 @@ import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.Enforcement;
 import io.streamsbeam.sdk.internal.TraceLevels;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -40,6 +42,7 @@ public final class FlinkSettings {
   private final Configuration configuration;
   private final Set<String> given;
   private final List<String> ignored = new ArrayList<>();
+  private final Map<String, String> parameters = new HashMap<>();
 
   /**
    * Changes the job's options in place.
@@ -72,6 +75,7 @@ public final class FlinkSettings {
     mapWidths(cluster);
     mapBundles();
     mapCheckpoints(needsLiveSources(facts, harness != null), cluster);
+    noteWhyNoDrain(facts, harness != null, cluster);
     mapHarness(harness);
     mapTracing();
     ignoreIf(UserText.given(ours.getJvmOptions()) != null, "--jvmOptions");
@@ -89,6 +93,21 @@ public final class FlinkSettings {
   /** Flink's own configuration: that of {@code --flinkConfDir} or {@code $FLINK_CONF_DIR}. */
   public Configuration configuration() {
     return configuration;
+  }
+
+  /** What later commands need to know, and find among the job's parameters. */
+  Map<String, String> parameters() {
+    return parameters;
+  }
+
+  public void startFrom(String savepoint) {
+    if (!options.isStreaming()) {
+      throw StreamsException.input("Flink has no savepoints in batch mode. Give --streaming.");
+    }
+    if (options.getSavepointPath() != null) {
+      throw StreamsException.input("Give --from-savepoint or --savepointPath, not both.");
+    }
+    options.setSavepointPath(savepoint);
   }
 
   /** Whether the job's trace levels ask for what Flink and Beam's runner have to say. */
@@ -160,6 +179,18 @@ public final class FlinkSettings {
         || (facts.needsStableInput() && !options.getEnableStableInputDrain());
   }
 
+  private void noteWhyNoDrain(PipelineFacts facts, boolean inHarness, @Nullable Cluster cluster) {
+    if (cluster == null) {
+      parameters.put(Savepoints.NO_DRAIN, "it runs on an embedded Flink");
+    } else if (!options.isStreaming()) {
+      parameters.put(Savepoints.NO_DRAIN, "it runs in batch mode");
+    } else if (facts.hasEndlessDoFn(inHarness)) {
+      parameters.put(Savepoints.NO_DRAIN, "a splittable DoFn of it would go on for ever");
+    } else if (facts.needsStableInput() && !options.getEnableStableInputDrain()) {
+      parameters.put(Savepoints.NO_DRAIN, "a step of it has @RequiresStableInput");
+    }
+  }
+
   private void mapCheckpoints(boolean needsLiveSources, @Nullable Cluster cluster) {
     Configuration ofCluster =
         Configuration.fromMap(cluster == null ? Map.of() : cluster.settings());
@@ -168,6 +199,7 @@ public final class FlinkSettings {
     ignoreInBatch(recovery.takesCheckpoints(), "checkpoints");
     if (cluster != null) {
       recovery.leaveRocksDbToTheCluster();
+      recovery.stopFolder().ifPresent(folder -> parameters.put(Savepoints.STOP_FOLDER, folder));
     }
     try {
       if (options.isStreaming()) {

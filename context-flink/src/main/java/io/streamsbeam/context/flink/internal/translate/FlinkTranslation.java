@@ -80,12 +80,13 @@ public final class FlinkTranslation {
     org.apache.flink.api.dag.Pipeline program;
     if (streaming.getPipeline() instanceof StreamGraph graph) {
       SideInputCoders.repair(graph);
-      showOnlyFlinksOptions(graph.getExecutionConfig());
+      StableInputBuffers.widen(graph);
+      setParameters(graph.getExecutionConfig(), settings);
       program = graph;
     } else {
       Plan plan = (Plan) batch.getPipeline();
       plan.setJobName(options.getJobName());
-      showOnlyFlinksOptions(plan.getExecutionConfig());
+      setParameters(plan.getExecutionConfig(), settings);
       program = plan;
     }
     JobGraph job =
@@ -101,8 +102,8 @@ public final class FlinkTranslation {
     return job;
   }
 
-  /** Beam lists every option for Flink's web pages and logs, secrets too. */
-  private static void showOnlyFlinksOptions(ExecutionConfig config) {
+  /** Beam lists every option for Flink's web pages and logs, secrets too. Only Flink's own stay. */
+  private static void setParameters(ExecutionConfig config, FlinkSettings settings) {
     Set<String> flinks =
         Stream.of(FlinkPipelineOptions.class.getMethods())
             .filter(method -> method.getName().startsWith("set"))
@@ -110,6 +111,7 @@ public final class FlinkTranslation {
             .collect(Collectors.toSet());
     Map<String, String> shown = new HashMap<>(config.getGlobalJobParameters().toMap());
     shown.keySet().retainAll(flinks);
+    shown.putAll(settings.parameters());
     config.setGlobalJobParameters(Configuration.fromMap(shown));
   }
 

@@ -1,6 +1,7 @@
 package io.streamsbeam.context.flink.internal.translate;
 
 import java.time.Duration;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.apache.beam.runners.flink.FlinkPipelineOptions;
@@ -106,6 +107,17 @@ record Recovery(
           retention,
           ofCluster.get(retention, ExternalizedCheckpointRetention.DELETE_ON_CANCELLATION));
     }
+  }
+
+  /** The folder for savepoints, or else that for checkpoints. */
+  Optional<String> stopFolder() {
+    return Stream.of(
+            CheckpointingOptions.SAVEPOINT_DIRECTORY, CheckpointingOptions.CHECKPOINTS_DIRECTORY)
+        .flatMap(
+            option ->
+                Stream.of(configuration, ofCluster)
+                    .flatMap(from -> from.getOptional(option).stream()))
+        .findFirst();
   }
 
   /** Beam would make the backend in this process, which lacks RocksDB. A cluster has it. */
