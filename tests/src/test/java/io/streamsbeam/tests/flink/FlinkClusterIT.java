@@ -236,6 +236,46 @@ class FlinkClusterIT {
   }
 
   @Test
+  void aJobIsSavedStoppedRestoredAndDrainedByFlink() throws IOException {
+    startSaved("first").succeeded();
+    cluster.await(() -> tallies("first").size() > 5);
+    product.run("savepoint", "--job", "first", "-o", "early").succeeded();
+    Outcome stop = product.run("stop", "--job", "first").succeeded();
+    product.run("wait", "--job", "first").exitedWith(1);
+    String last = stop.err().replaceFirst("(?s).*--from-savepoint (\\S+).*", "$1");
+
+    startSaved("second", "--from-savepoint", last, "--parallelWidths=2").succeeded();
+    cluster.await(() -> tallies("second").size() > 5);
+    product.run("cancel", "--job", "second", "--drain").succeeded();
+
+    List<String[]> both =
+        Stream.concat(tallies("first").stream(), tallies("second").stream()).toList();
+    assertThat(both).map(line -> line[2]).doesNotHaveDuplicates();
+    assertThat(both).allMatch(line -> line[2].equals(line[3]));
+    assertThat(cluster.logs())
+        .contains("window second " + both.size() + "\n")
+        .doesNotContain("window first");
+
+    Path metadata;
+    try (Stream<Path> files = Files.walk(product.path("early"))) {
+      metadata = files.filter(file -> file.endsWith("_metadata")).findFirst().orElseThrow();
+    }
+    Files.writeString(metadata, "damaged");
+    startSaved("third", "--from-savepoint", "early")
+        .refused("cannot start from the savepoint 'early'");
+  }
+
+  private Outcome startSaved(String name, String... options) throws IOException {
+    Stream<String> fixed = Stream.of("--detach", "--contextType=FLINK", "--jobName=" + name);
+    return submit(SavedApp.class, Stream.concat(fixed, Stream.of(options)).toArray(String[]::new))
+        .finish();
+  }
+
+  private static List<String[]> tallies(String job) throws IOException {
+    return words(cluster.logs(), "tally " + job + " ").toList();
+  }
+
+  @Test
   @Order(Integer.MAX_VALUE)
   void aDetachedStreamingJobIsManagedAndSurvivesTheKillOfATaskManager() throws IOException {
     String job =

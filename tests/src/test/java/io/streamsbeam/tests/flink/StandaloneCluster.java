@@ -55,6 +55,7 @@ final class StandaloneCluster implements AutoCloseable {
       heartbeat.interval: 1s
       heartbeat.timeout: 5min
       pekko.ask.timeout: 5min
+      execution.checkpointing.savepoint-dir: %s
       web.refresh-interval: 200ms
       cluster.registration.max-timeout: 1s
       cluster.registration.error-delay: 500ms
@@ -82,14 +83,18 @@ final class StandaloneCluster implements AutoCloseable {
   /** Starts the processes, whose PATH begins with {@code programs}, on ports of their choice. */
   void start(Path programs) throws IOException {
     Files.writeString(folder.resolve("log4j.properties"), LOGGING);
-    Files.writeString(folder.resolve("config.yaml"), CONFIGURATION.formatted(0));
+    Files.writeString(folder.resolve("config.yaml"), configuration(0));
     start("jm", "entrypoint.StandaloneSessionClusterEntrypoint", programs);
     int rpcPort = loggedPort("Actor system started at pekko.tcp://flink@");
-    Files.writeString(folder.resolve("config.yaml"), CONFIGURATION.formatted(rpcPort));
+    Files.writeString(folder.resolve("config.yaml"), configuration(rpcPort));
     start("tm1", "taskexecutor.TaskManagerRunner", programs);
     start("tm2", "taskexecutor.TaskManagerRunner", programs);
     port = loggedPort("Rest endpoint listening at ");
     await(() -> get("/overview").get("slots-available").getAsInt() == 4);
+  }
+
+  private String configuration(int rpcPort) {
+    return CONFIGURATION.formatted(rpcPort, folder.resolve("savepoints").toUri());
   }
 
   private int loggedPort(String words) throws IOException {

@@ -24,6 +24,7 @@ import org.apache.beam.sdk.coders.VoidCoder;
 import org.apache.beam.sdk.io.FileIO;
 import org.apache.beam.sdk.io.GenerateSequence;
 import org.apache.beam.sdk.io.TextIO;
+import org.apache.beam.sdk.io.standin.ReshufflingSink;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.Create;
@@ -132,6 +133,25 @@ class GraphTranslatorTest {
             "DO_FN 2");
     assertThat(plan.stages()).extracting(Stage::width).containsExactly(2, 2, 2, 1);
     assertThat(PlanJson.plan(PlanJson.toJson(plan))).isEqualTo(plan);
+  }
+
+  @Test
+  void onlyAConnectorsKeyedReshuffleOfAStreamWaitsForCheckpoints() {
+    Pipeline pipeline = pipeline("1");
+    pipeline
+        .apply(GenerateSequence.from(0))
+        .apply(WithKeys.of("key"))
+        .apply("Own", Reshuffle.of())
+        .apply("Stream", new ReshufflingSink());
+    pipeline.apply(Create.of(KV.of("key", 1L))).apply("Bounded", new ReshufflingSink());
+    RunnerApi.Pipeline proto = GraphTranslator.translate(pipeline).pipeline();
+
+    Plan plan = Planner.plan(proto, ParallelWidths.parse("1"), Conditions.of(true)).plan();
+
+    assertThat(plan.nodes())
+        .filteredOn(node -> node.role() == Node.Role.STABLE_INPUT_GATE)
+        .extracting(Node::step)
+        .containsExactly(step(plan, "Stream/Steady").id());
   }
 
   static final class Stable extends DoFn<KV<Long, Long>, Void> {

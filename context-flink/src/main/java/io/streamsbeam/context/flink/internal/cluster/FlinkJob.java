@@ -17,6 +17,7 @@ import java.io.OutputStream;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -34,8 +35,8 @@ public final class FlinkJob implements JobHandle {
   private final JobLog log;
   private final Savepoints savepoints;
 
-  /** The request of a drain that this handle has asked for. */
-  private @Nullable String draining;
+  /** The request of a stop or drain that this handle has asked for. */
+  private @Nullable String ending;
 
   private @Nullable JobStatus finalStatus;
   private @Nullable JobMetrics finalMetrics;
@@ -62,11 +63,15 @@ public final class FlinkJob implements JobHandle {
     JobOverview job = overview();
     if (job.state().isTerminal()) {
       awaitFinalPages();
-    } else if (draining != null) {
-      var unused = savepoints.outcome(draining, "drain the job");
+    } else if (ending != null) {
+      var unused = savepoints.outcome(ending);
     }
-    JobState state =
-        job.state() == JobState.DONE && savepoints.wasStopped() ? JobState.CANCELLED : job.state();
+    Optional<String> saved =
+        job.state() == JobState.DONE ? savepoints.stoppedAt() : Optional.empty();
+    if (saved.isPresent() && ending != null) {
+      Notices.print("To go on with the job's state, submit with --from-savepoint " + saved.get());
+    }
+    JobState state = saved.isPresent() ? JobState.CANCELLED : job.state();
     JobFailure failure = job.state() == JobState.FAILED ? failure() : null;
     JobStatus status =
         new JobStatus(
@@ -195,13 +200,12 @@ public final class FlinkJob implements JobHandle {
 
   @Override
   public synchronized void drain() {
-    draining = savepoints.drain();
+    ending = savepoints.drain();
   }
 
   @Override
-  public void stop() {
-    Notices.print(
-        "The job's state is saved. Go on with: submit --from-savepoint " + savepoints.stop());
+  public synchronized void stop() {
+    ending = savepoints.stop();
   }
 
   @Override

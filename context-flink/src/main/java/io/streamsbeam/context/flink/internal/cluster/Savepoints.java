@@ -2,6 +2,7 @@ package io.streamsbeam.context.flink.internal.cluster;
 
 import com.google.gson.JsonElement;
 import com.google.gson.JsonObject;
+import com.google.gson.JsonPrimitive;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.http.internal.Body;
@@ -64,14 +65,21 @@ public final class Savepoints {
     return given;
   }
 
-  /** Returns where the savepoint is. */
+  /** Returns where the savepoint is. Flink's time limit for checkpoints bounds the wait. */
   String save(String folder) {
     JsonObject request = new JsonObject();
     request.addProperty("target-directory", location(folder, "-o"));
-    return await(trigger("/savepoints", request), "take a savepoint");
+    String requestId = trigger("/savepoints", request);
+    while (true) {
+      Optional<String> location = outcome(requestId);
+      if (location.isPresent()) {
+        return location.get();
+      }
+      Timing.SYSTEM.pause(POLL);
+    }
   }
 
-  /** Returns where the savepoint is. */
+  /** Returns the request's id. */
   String stop() {
     String folder =
         parameter(STOP_FOLDER)
@@ -79,18 +87,20 @@ public final class Savepoints {
                 () ->
                     StreamsException.input(
                         "Flink has no folder for this job's state. Use 'savepoint -o' and then 'cancel'. For 'stop', submit to a cluster that has execution.checkpointing.savepoint-dir."));
-    return await(end(folder.replaceFirst("/+$", "") + stopMark(), false), "stop the job");
+    return end(folder.replaceFirst("/+$", "") + stopMark(), false);
   }
 
   /** Flink calls a stopped job finished. Only the place of its last savepoint tells it apart. */
-  boolean wasStopped() {
+  Optional<String> stoppedAt() {
     return rest.find(
             path + "/checkpoints",
             json ->
                 json.getAsJsonObject().getAsJsonObject("latest").get("savepoint")
-                        instanceof JsonObject last
-                    && String.valueOf(last.get("external_path")).contains(stopMark() + "/"))
-        .orElse(false);
+                            instanceof JsonObject last
+                        && last.get("external_path") instanceof JsonPrimitive place
+                    ? place.getAsString()
+                    : "")
+        .filter(place -> place.contains(stopMark() + "/"));
   }
 
   private String stopMark() {
@@ -134,19 +144,8 @@ public final class Savepoints {
         json -> json.getAsJsonObject().get("request-id").getAsString());
   }
 
-  /** Flink's time limit for checkpoints bounds the wait. */
-  private String await(String request, String purpose) {
-    while (true) {
-      Optional<String> location = outcome(request, purpose);
-      if (location.isPresent()) {
-        return location.get();
-      }
-      Timing.SYSTEM.pause(POLL);
-    }
-  }
-
   /** Where the savepoint is; empty while Flink is at work. Throws if it has failed. */
-  Optional<String> outcome(String request, String purpose) {
+  Optional<String> outcome(String request) {
     return rest.get(
         path + "/savepoints/" + request,
         json -> {
@@ -155,9 +154,8 @@ public final class Savepoints {
           }
           if (done.get("failure-cause") instanceof JsonObject cause) {
             throw StreamsException.service(
-                "Flink could not %s: %s"
-                    .formatted(
-                        purpose, FlinkFailure.rootMessage(cause.get("stack-trace").getAsString())));
+                "Flink could not save the job's state: "
+                    + FlinkFailure.rootMessage(cause.get("stack-trace").getAsString()));
           }
           return Optional.of(done.get("location").getAsString());
         });

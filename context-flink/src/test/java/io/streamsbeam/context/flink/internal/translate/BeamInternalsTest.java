@@ -92,6 +92,9 @@ class BeamInternalsTest {
         StreamOperatorFactory<?> factory = step.getStreamOperatorFactory(LOADER);
         if (factory instanceof SimpleOperatorFactory<?> simple
             && simple.getOperator() instanceof DoFnOperator<?, ?, ?> operator) {
+          assertThat(PrivateFields.get(DoFnOperator.class, "numConcurrentCheckpoints", operator))
+              .as("buffers for stable input")
+              .isEqualTo(9);
           for (Object view :
               (Collection<?>) PrivateFields.get(DoFnOperator.class, "sideInputs", operator)) {
             coders.add(((PCollectionView<?>) view).getCoderInternal());
