@@ -24,6 +24,7 @@ import io.streamsbeam.sdk.internal.HarnessRequest;
 import io.streamsbeam.sdk.internal.StagedFileOptions;
 import io.streamsbeam.staging.internal.Staging;
 import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.context.StartingState;
 import io.streamsbeam.translator.context.Submission;
 import io.streamsbeam.translator.internal.JobRuntime;
 import io.streamsbeam.translator.internal.Logging;
@@ -86,6 +87,10 @@ final class FlinkSubmission {
     }
   }
 
+  private Optional<String> savepoint() {
+    return submission.startingState().map(StartingState::savepoint);
+  }
+
   private boolean harnessIs(Harness.Type type) {
     return harness != null && harness.type() == type;
   }
@@ -132,7 +137,7 @@ final class FlinkSubmission {
             graph.pipeline(),
             harness,
             cluster);
-    submission.savepoint().map(Savepoints::toStartFrom).ifPresent(settings::startFrom);
+    savepoint().map(Savepoints::toStartFrom).ifPresent(settings::startFrom);
     prepareThisProcess(settings);
     Scratch scratch = Scratch.create();
     resources.register(scratch::close);
@@ -148,12 +153,12 @@ final class FlinkSubmission {
       EmbeddedFlink flink =
           resources.register(new EmbeddedFlink(settings.configuration(), slots, scratch.path()));
       FlinkJob handle = flink.run(job);
-      submission.savepoint().ifPresent(handle::awaitRestore);
+      savepoint().ifPresent(handle::awaitRestore);
       return AttachedJob.watch(handle, log::copy, resources);
     }
     cluster.checkSlots(slots);
     FlinkJob handle = cluster.submit(job, jars);
-    submission.savepoint().ifPresent(handle::awaitRestore);
+    savepoint().ifPresent(handle::awaitRestore);
     if (userCodeRunsHere()) {
       return AttachedJob.watch(handle, handle::copyLog, resources);
     }

@@ -81,12 +81,14 @@ final class KafkaIT {
 
   /** The first kill comes after the first transactions, and before any later checkpoint. */
   @Test
-  void theExactlyOnceSinkRepeatsAndLosesNothingAcrossKills(@TempDir Path folder) throws Exception {
+  void theExactlyOnceSinkRepeatsAndLosesNothingAcrossKillsAndAnUpdate(@TempDir Path folder)
+      throws Exception {
     try (Product product = new Product(folder);
         KafkaTopics topics = new KafkaTopics(broker, "once")) {
       topics.send(BATCH);
-      JobUnderTest job =
-          submit(product, "once", "--checkpointMillis=1000", "--sinkGroup=once-sink");
+      String checkpoints = "--checkpointMillis=1000";
+      String group = "--sinkGroup=once-sink";
+      JobUnderTest job = submit(product, "once", "--jobName=once", checkpoints, group);
       for (int kills = 0; kills < 2; kills++) {
         int before = topics.received().size();
         job.runUntil(() -> topics.received().size() > before);
@@ -94,12 +96,26 @@ final class KafkaIT {
         topics.send(BATCH);
         job.resume();
       }
-      job.runUntil(() -> topics.received().size() >= topics.expected().size());
-      job.run("cancel", "--drain");
+      product
+          .run(
+              command(
+                  "update",
+                  "once",
+                  "--job=once",
+                  checkpoints,
+                  group,
+                  "--parallelWidths=3",
+                  "--detach"))
+          .succeeded();
+      topics.send(BATCH);
+      await()
+          .atMost(Started.PATIENCE)
+          .until(() -> topics.received().containsAll(topics.expected()));
+      product.run("cancel", "--job", "once", "--drain").succeeded();
       assertThat(topics.received()).containsExactlyInAnyOrderElementsOf(topics.expected());
 
       topics.send(1);
-      Outcome another = product.run(command("submit", "once", "--sinkGroup=once-sink"));
+      Outcome another = product.run(command("submit", "once", group));
       assertThat(another.exitedWith(1).err())
           .contains("@RequiresStableInput", "Another job has written to once-totals");
     }
@@ -115,6 +131,7 @@ final class KafkaIT {
       List<String> options =
           new ArrayList<>(
               List.of(
+                  "--parallelWidths=2",
                   "--contextType=FLINK",
                   "--flinkConfDir=.",
                   "--checkpointMillis=1000",
@@ -126,7 +143,7 @@ final class KafkaIT {
 
       topics.send(BATCH);
       options.addAll(
-          List.of("--parallelism=1", "--savepointPath=" + latestCheckpoint(checkpoints)));
+          List.of("--parallelism=1", "--from-savepoint=" + latestCheckpoint(checkpoints)));
       Started second = product.start(command("submit", "flink", options.toArray(String[]::new)));
       runUntil(second, () -> topics.received().containsAll(topics.expected()));
 
@@ -155,7 +172,9 @@ final class KafkaIT {
   }
 
   private static JobUnderTest submit(Product product, String topic, String... options) {
-    return new JobUnderTest(product, arguments(topic, options).toArray());
+    return new JobUnderTest(
+        product,
+        Stream.concat(arguments(topic, options), Stream.of("--parallelWidths=2")).toArray());
   }
 
   private static Object[] command(String verb, String topic, String... options) {
@@ -165,12 +184,7 @@ final class KafkaIT {
   private static Stream<Object> arguments(String topic, String... options) {
     return Stream.concat(
         Stream.of(
-            "--jar",
-            jar,
-            StagedJars.KAFKA,
-            "--broker=" + broker.address(),
-            "--amounts=" + topic,
-            "--parallelWidths=2"),
+            "--jar", jar, StagedJars.KAFKA, "--broker=" + broker.address(), "--amounts=" + topic),
         Stream.of(options));
   }
 }
