@@ -22,6 +22,11 @@
       <artifactId>beam-runners-core-java</artifactId>
     </dependency>
     <dependency>
+      <groupId>org.rocksdb</groupId>
+      <artifactId>rocksdbjni</artifactId>
+      <version>11.8.1</version>
+    </dependency>
+    <dependency>
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-translator-lib</artifactId>
       <scope>test</scope>

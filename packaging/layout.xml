@@ -45,6 +45,13 @@
       <path path="${runtime.libraries}"/>
     </copy>
     <part name="instance" dir="${toolkit}/impl/instance"/>
+    <!-- RocksDB's jar has fifteen native libraries, and every bundle would carry them all. -->
+    <basename property="rocksdb.jar" file="${org.rocksdb:rocksdbjni:jar}"/>
+    <zip destfile="${project.build.directory}/${rocksdb.jar}">
+      <zipfileset src="${org.rocksdb:rocksdbjni:jar}"
+                  includes="META-INF/** org/** *-linux64.so *-linux-aarch64.so *-osx-x86_64.jnilib *-osx-arm64.jnilib"/>
+    </zip>
+    <copy file="${project.build.directory}/${rocksdb.jar}" todir="${toolkit}/impl/lib" overwrite="true" preservelastmodified="true"/>
     <mkdir dir="${toolkit}/contexts"/>
     <!-- Tells the launcher's class-data archives of two builds apart. -->
     <tstamp>

@@ -102,6 +102,28 @@
               <stripVersion>true</stripVersion>
             </configuration>
           </execution>
+          <execution>
+            <id>rocksdb</id>
+            <phase>package</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.flink</groupId>
+                  <artifactId>flink-statebackend-rocksdb</artifactId>
+                  <version>1.20.3</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.ververica</groupId>
+                  <artifactId>frocksdbjni</artifactId>
+                  <version>6.20.3-ververica-2.0</version>
+                </artifactItem>
+              </artifactItems>
+              <outputDirectory>${project.build.directory}/rocksdb</outputDirectory>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <plugin>

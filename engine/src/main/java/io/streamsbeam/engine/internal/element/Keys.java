@@ -105,6 +105,11 @@ public final class Keys {
     return coder;
   }
 
+  /** Whether a key can be found by its bytes. */
+  public boolean encodesEqualKeysAlike() {
+    return comparison != Comparison.DECODED;
+  }
+
   public Object identity(@Nullable Object key) {
     if (comparison == Comparison.EQUALS) {
       return key instanceof String text ? asEncoded(text) : key == null ? NULL_KEY : key;

@@ -45,6 +45,11 @@ public final class SizeSampler {
     this.coder = coder;
   }
 
+  /** Whether {@link #estimate} looks at each value, at no cost. */
+  public boolean isPlain() {
+    return plain;
+  }
+
   /** The likely size of a value of this stream, given one more of them. */
   public long estimate(@Nullable Object value) {
     if (plain) {

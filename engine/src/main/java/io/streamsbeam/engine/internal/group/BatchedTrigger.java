@@ -41,7 +41,7 @@ final class BatchedTrigger extends TriggerStateMachine {
     context.trigger().setFinished(context.trigger().isFinished(0));
   }
 
-  // State is on the heap, so there is nothing to fetch.
+  // State is read as it is asked for, so there is nothing to fetch.
 
   @Override
   public void prefetchOnElement(PrefetchContext context) {}

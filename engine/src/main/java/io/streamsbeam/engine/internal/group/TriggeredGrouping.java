@@ -1,5 +1,7 @@
 package io.streamsbeam.engine.internal.group;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
@@ -18,6 +20,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.apache.beam.runners.core.ReduceFnRunner;
 import org.apache.beam.runners.core.TimerInternals;
 import org.apache.beam.runners.core.triggers.ExecutableTriggerStateMachine;
@@ -31,9 +34,7 @@ import org.apache.beam.sdk.values.WindowingStrategy;
 import org.joda.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The general path: any windows and any trigger, on Beam's own machinery, with state on the heap.
- */
+/** The general path: any windows and any trigger, on Beam's own machinery. */
 public final class TriggeredGrouping extends Operator {
   /**
    * Beam's machinery costs most for each key that it turns to, so it gets a key's elements at once.
@@ -71,9 +72,9 @@ public final class TriggeredGrouping extends Operator {
     super(site);
     this.input = input;
     this.keys = input.keys();
-    this.store = new KeyedStore(keys);
+    this.store = new KeyedStore(input, job);
     this.timers = new StoreTimers(store, this, () -> watermark, false);
-    this.codec = new StoreCodec(store, input.windowCoder());
+    this.codec = new StoreCodec(store, site);
 
     this.reduceFn =
         aggregation.asReduceFn(
@@ -176,12 +177,14 @@ public final class TriggeredGrouping extends Operator {
 
   @Override
   protected void snapshot(Barrier barrier) throws Exception {
-    save(barrier, codec::save);
+    save(barrier, out -> codec.save(requireNonNull(barrier.checkpoint()), out));
   }
 
   @Override
   protected void restore(Restoration from) throws Exception {
-    load(from, in -> codec.restore(in, key -> this.<TriggeredGrouping>ownerOf(key).store));
+    Function<Object, KeyedStore> owners = key -> this.<TriggeredGrouping>ownerOf(key).store;
+    load(from, in -> codec.restore(in, from.recoding(), owners));
+    codec.restoreFiles(from, owners);
   }
 
   private void fireEventTime() throws Exception {

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Function;
 import org.apache.beam.runners.core.StateNamespace;
 import org.apache.beam.runners.core.StateNamespaces;
 import org.apache.beam.runners.core.StepContext;
@@ -59,9 +60,9 @@ public final class StatefulParDo extends DoFnOperator {
   public StatefulParDo(Site site, ParDoSpec spec) {
     super(site, spec);
     this.keys = spec.input().keys();
-    this.store = new KeyedStore(keys);
+    this.store = new KeyedStore(spec.input(), job);
     this.timers = new StoreTimers(store, this, this::inputWatermark, true);
-    this.codec = new StoreCodec(store, spec.input().windowCoder());
+    this.codec = new StoreCodec(store, site);
     this.windowCoder = spec.input().windowCoder();
     this.arguments =
         job.tuning().fastPaths() && StateArguments.suffice(signature)
@@ -160,12 +161,14 @@ public final class StatefulParDo extends DoFnOperator {
 
   @Override
   protected void snapshot(Barrier barrier) throws Exception {
-    save(barrier, codec::save);
+    save(barrier, out -> codec.save(requireNonNull(barrier.checkpoint()), out));
   }
 
   @Override
   protected void restore(Restoration from) throws Exception {
-    load(from, in -> codec.restore(in, key -> this.<StatefulParDo>ownerOf(key).store));
+    Function<Object, KeyedStore> owners = key -> this.<StatefulParDo>ownerOf(key).store;
+    load(from, in -> codec.restore(in, from.recoding(), owners));
+    codec.restoreFiles(from, owners);
   }
 
   private void call(WindowedValue<Object> element) {

@@ -1,8 +1,11 @@
 package io.streamsbeam.engine.internal.side;
 
+import static java.util.Objects.requireNonNull;
+
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.run.InputQueue;
+import io.streamsbeam.engine.internal.spill.SpillSpace;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -21,6 +24,8 @@ public final class SideInputStore {
   private static final int SPARE_WINDOWS = 100;
 
   private final Flow flow;
+  private final SpillSpace space;
+  private final SideMemory memory;
   private final Contents empty;
 
   /** Read by every channel, like {@link #changes} and {@link #watermark}. */
@@ -37,9 +42,11 @@ public final class SideInputStore {
   private final AtomicLong changes = new AtomicLong();
   private volatile long watermark = EventTime.START;
 
-  public SideInputStore(Flow flow) {
+  public SideInputStore(Flow flow, SpillSpace space) {
+    this.space = space;
+    this.memory = new SideMemory(space.budget());
     this.flow = flow;
-    this.empty = new Contents(List.of(), flow);
+    this.empty = new Contents(List.of(), flow, space, memory);
   }
 
   /** Called before the job starts. */
@@ -81,10 +88,16 @@ public final class SideInputStore {
     return panes;
   }
 
-  void put(BoundedWindow window, Iterable<Object> values) {
-    if (panes.put(window, new Contents(values, flow)) == null) {
+  Contents put(BoundedWindow window, Iterable<Object> values) {
+    Contents earlier = panes.get(window);
+    if (earlier == null) {
       byEnd.add(window);
+    } else {
+      earlier.release();
     }
+    Contents contents = new Contents(values, flow, space, memory);
+    panes.put(window, contents);
+    return contents;
   }
 
   /** Tells the readers of new panes and of the watermark, and forgets what none of them needs. */
@@ -98,7 +111,7 @@ public final class SideInputStore {
       spare.add(byEnd.remove());
     }
     while (forgets && spare.size() > SPARE_WINDOWS) {
-      panes.remove(spare.remove());
+      requireNonNull(panes.remove(spare.remove())).release();
     }
   }
 }

@@ -1,10 +1,14 @@
 package io.streamsbeam.engine.internal.side;
 
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
+import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
 import io.streamsbeam.engine.internal.checkpoint.Restoration;
+import io.streamsbeam.engine.internal.checkpoint.SharedFile;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.codec.Extent;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
@@ -12,7 +16,9 @@ import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.run.Barrier;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
+import io.streamsbeam.engine.internal.spill.EncodedValues;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import org.apache.beam.sdk.coders.IterableCoder;
 import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
@@ -20,6 +26,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Ends the stage that gathers a side input: puts each of its panes into the store. */
 public final class SideInputWriter extends Operator {
+  /** Names the section that lists the large panes: each a window, and the name of a file. */
+  private static final String FILES = "/files";
+
   private final SideInputStore store;
   private long announced = EventTime.START;
   private boolean changed;
@@ -53,18 +62,43 @@ public final class SideInputWriter extends Operator {
 
   @Override
   protected void snapshot(Barrier barrier) throws Exception {
-    save(barrier, this::write);
+    save(barrier, out -> write(requireNonNull(barrier.checkpoint()), out));
   }
 
   @Override
   protected void restore(Restoration from) throws Exception {
     load(from, in -> read(in, from.recoding().flow()));
+    readFiles(from);
   }
 
-  private void write(Encoder out) throws IOException {
+  private void write(CheckpointWriter checkpoint, Encoder out) throws IOException {
+    Encoder files = checkpoint.section(site().id() + FILES);
     for (Map.Entry<BoundedWindow, Contents> pane : store.panes().entrySet()) {
-      store.flow().windowCoder().encode(pane.getKey(), out);
-      out.write(pane.getValue().encoded());
+      SharedFile file = pane.getValue().file();
+      store.flow().windowCoder().encode(pane.getKey(), file == null ? out : files);
+      if (file == null) {
+        out.write(pane.getValue().encoded());
+      } else {
+        files.writeString(checkpoint.attach(file));
+      }
+    }
+    files.drain();
+  }
+
+  private void readFiles(Restoration from) throws IOException {
+    Flow flow = from.recoding().flow();
+    for (Decoder in = from.checkpoint().section(from.id() + FILES); in.hasMore(); ) {
+      BoundedWindow window = flow.windowCoder().decode(in);
+      String name = in.readString();
+      Extent bytes = from.checkpoint().bytesOf(name);
+      Iterable<Object> values =
+          new EncodedValues<>(() -> new Decoder(List.of(bytes)), flow.coder()::decode);
+      Contents contents =
+          store.put(
+              window, Contents.keep(values, bytes.length(), store.flow().coder(), job.spill()));
+      if (from.recoding().isIdentity()) {
+        contents.setFile(from.file(name));
+      }
     }
   }
 

@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal.spill;
 
 import io.streamsbeam.base.internal.FileTrees;
+import io.streamsbeam.engine.internal.disk.Databases;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -16,6 +17,7 @@ import java.util.WeakHashMap;
 public final class SpillSpace implements Closeable {
   private final Path folder;
   private final MemoryBudget budget;
+  private final Databases databases;
 
   // All channels share these two, under the monitor.
   private final Set<SpillFile> files = Collections.newSetFromMap(new WeakHashMap<>());
@@ -26,6 +28,11 @@ public final class SpillSpace implements Closeable {
   public SpillSpace(Path folder, MemoryBudget budget) {
     this.folder = folder;
     this.budget = budget;
+    this.databases = new Databases(folder, budget.limit());
+  }
+
+  public Databases databases() {
+    return databases;
   }
 
   public MemoryBudget budget() {
@@ -49,6 +56,11 @@ public final class SpillSpace implements Closeable {
     reclaimer.watch(file, file.size());
   }
 
+  /** Notes disk space that returns when an object is collected. */
+  public void reclaimWith(Object holder, long bytes) {
+    reclaimer.watch(holder, bytes);
+  }
+
   IOException cannotWrite(IOException cause) {
     return new IOException(
         "Cannot spill to %s: %s. Make room there, set STREAMS_BEAM_HOME to a larger disk, or give"
@@ -59,6 +71,7 @@ public final class SpillSpace implements Closeable {
   @Override
   public synchronized void close() throws IOException {
     reclaimer.stop();
+    databases.closeAll();
     for (SpillFile file : files) {
       file.close();
     }

@@ -13,13 +13,15 @@ import org.jspecify.annotations.Nullable;
 
 final class CombiningCell<I, A, O> extends Cell implements CombiningState<I, A, O> {
   private final Coder<A> coder;
+  private final Sizes sizes;
   private final Combine.CombineFn<I, A, O> fn;
   private @Nullable A accumulator;
 
   /** Needed because null can be an accumulator. */
   private boolean present;
 
-  CombiningCell(Coder<A> coder, Combine.CombineFn<I, A, O> fn) {
+  CombiningCell(Coder<A> coder, Combine.CombineFn<I, A, O> fn, Sizes sizes) {
+    this.sizes = sizes;
     this.coder = coder;
     this.fn = fn;
   }
@@ -67,6 +69,11 @@ final class CombiningCell<I, A, O> extends Cell implements CombiningState<I, A, 
   @Override
   boolean holdsNothing() {
     return !present;
+  }
+
+  @Override
+  long weight() {
+    return present ? sizes.estimate(accumulator) : 0;
   }
 
   @Override

@@ -13,19 +13,22 @@ import org.jspecify.annotations.Nullable;
 /** A trigger's hold on the output watermark. */
 final class HoldCell extends Cell implements WatermarkHoldState {
   private final TimestampCombiner combiner;
-  private final Holds holds;
+  private final Schedule schedule;
   private @Nullable Instant time;
 
-  HoldCell(TimestampCombiner combiner, Holds holds) {
+  /** Its number in the index on disk, if it is there. */
+  private long ticket = Schedule.ON_HEAP;
+
+  HoldCell(TimestampCombiner combiner, Schedule schedule) {
     this.combiner = combiner;
-    this.holds = holds;
+    this.schedule = schedule;
   }
 
   @Override
   public void add(Instant value) {
     Instant combined = time == null ? value : combiner.combine(time, value);
     if (!combined.equals(time)) {
-      holds.add(combined.getMillis());
+      schedule.addHold(combined.getMillis());
       clear();
       time = combined;
     }
@@ -49,7 +52,8 @@ final class HoldCell extends Cell implements WatermarkHoldState {
   @Override
   public void clear() {
     if (time != null) {
-      holds.remove(time.getMillis());
+      schedule.removeHold(time.getMillis(), ticket);
+      ticket = Schedule.ON_HEAP;
       time = null;
     }
   }
@@ -57,6 +61,25 @@ final class HoldCell extends Cell implements WatermarkHoldState {
   @Override
   boolean holdsNothing() {
     return time == null;
+  }
+
+  @Override
+  long weight() {
+    return 96;
+  }
+
+  /** Moves the hold to the index on disk, and returns its number there. */
+  long index() {
+    if (ticket == Schedule.ON_HEAP) {
+      ticket = schedule.indexHold(requireNonNull(time).getMillis());
+    }
+    return ticket;
+  }
+
+  /** Fills an empty cell with a hold that is in the index. */
+  void restoreIndexed(long millis, long number) {
+    time = Instant.ofEpochMilli(millis);
+    ticket = number;
   }
 
   @Override

@@ -3,26 +3,30 @@ package io.streamsbeam.engine.internal.state;
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.run.JobServices;
+import io.streamsbeam.engine.internal.spill.SpillSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collection;
 import java.util.Comparator;
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.beam.runners.core.StateInternals;
 import org.apache.beam.runners.core.StateNamespace;
 import org.apache.beam.runners.core.StateTag;
+import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.state.State;
 import org.apache.beam.sdk.state.StateContext;
 import org.apache.beam.sdk.state.TimeDomain;
+import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The state and timers of one operator. Work on a key stands between {@link #enter} and {@link
- * #leave}, which forgets whatever was left empty.
+ * #leave}, which forgets whatever was left empty, and may move any key to disk. So nothing that was
+ * got from a key may be used after it is left, but for what was read from its state.
  */
 public final class KeyedStore implements StateInternals {
   private static final KeyedTimer.Name EXPIRY = new KeyedTimer.Name(KeyedTimer.Role.EXPIRY, "", "");
@@ -30,20 +34,28 @@ public final class KeyedStore implements StateInternals {
   private static final int MOST_COMPARED = 6;
 
   private final Keys keys;
-  private final Map<Scope.Address, Scope> scopes = new HashMap<>();
-  private final Map<TimeDomain, TimerQueue> queues = new EnumMap<>(TimeDomain.class);
-  private final Holds holds = new Holds();
+  private final Schedule schedule = new Schedule();
+  private final ScopeCodec codec;
+  private final CheckpointPace pace;
+  private final ScopeCache cache;
+  private final Map<String, Sizes> sizes = new HashMap<>();
   private final List<Scope> touched = new ArrayList<>();
 
   private Object keyIdentity = this;
 
-  private long timersSet;
+  public KeyedStore(Flow input, JobServices job) {
+    this(
+        input.keys(),
+        input.windowCoder(),
+        job.spill(),
+        new CheckpointPace(job.settings().checkpointMillis(), job.ticker()::now));
+  }
 
-  public KeyedStore(Keys keys) {
+  KeyedStore(Keys keys, Coder<BoundedWindow> windows, SpillSpace space, CheckpointPace pace) {
     this.keys = keys;
-    for (TimeDomain domain : TimeDomain.values()) {
-      queues.put(domain, new TimerQueue());
-    }
+    this.codec = new ScopeCodec(keys, windows, schedule);
+    this.pace = pace;
+    this.cache = new ScopeCache(schedule, codec, space, pace);
   }
 
   /** Enters a key, given its {@link Keys#identity}. */
@@ -55,21 +67,17 @@ public final class KeyedStore implements StateInternals {
   public void enter(KeyedTimer timer) {
 
     keyIdentity = timer.keyIdentity();
-    touch(timer.scope);
+    touch(timer.scope.gone || !timer.scope.dirty ? cache.open(timer.scope.address) : timer.scope);
   }
 
   public void leave() {
     for (int i = 0; i < touched.size(); i++) {
       Scope scope = touched.get(i);
       scope.touched = false;
-      if (!scope.isNeeded()) {
-        scopes.remove(scope.address, scope);
-        if (scope.expiry != null) {
-          delete(scope.expiry);
-        }
-      }
+      cache.close(scope);
     }
     touched.clear();
+    cache.settle();
   }
 
   @Override
@@ -83,7 +91,7 @@ public final class KeyedStore implements StateInternals {
     Scope scope = scope(namespace);
     Cell cell = scope.cell(tag.getId());
     if (cell == null || cell instanceof StoredCell) {
-      Cell bound = (Cell) tag.getSpec().bind(tag.getId(), new CellBinder(holds, context));
+      Cell bound = (Cell) tag.getSpec().bind(tag.getId(), new CellBinder(schedule, sizes, context));
       if (cell instanceof StoredCell stored) {
         stored.copyTo(bound);
       }
@@ -95,29 +103,36 @@ public final class KeyedStore implements StateInternals {
 
   /** The earliest time that a trigger or a timer holds. */
   public long hold() {
-    return holds.earliest();
+    return schedule.hold();
   }
 
   /** The time of the domain's first timer; the largest {@code long} if there is none. */
   public long nextTimer(TimeDomain domain) {
-    KeyedTimer first = queue(domain).first();
-    return first == null ? Long.MAX_VALUE : first.time;
+    return schedule.nextTimer(domain);
   }
 
   /** Removes the domain's first timer, if it is before the given time. */
   public @Nullable KeyedTimer takeTimerBefore(TimeDomain domain, long now) {
-    KeyedTimer first = queue(domain).first();
-    if (first == null || first.time >= now) {
+    if (schedule.nextTimer(domain) >= now) {
       return null;
     }
-    delete(first);
+    KeyedTimer first = schedule.firstOnHeap(domain);
+    DiskStore disk = cache.diskIfOpen();
+    DiskStore.Indexed earlier = disk == null ? null : disk.timerBefore(domain, first);
+    if (earlier != null) {
+      first = cache.open(earlier.address()).timer(earlier.name());
+    }
+    schedule.delete(requireNonNull(first, "The index of timers does not match the state"));
     return first;
   }
 
   /** The present key's timers in a window, earliest first. */
   public List<KeyedTimer> timersIn(StateNamespace namespace) {
-    return scope(namespace).listTimers().stream()
-        .sorted(Comparator.comparingLong(KeyedTimer::time))
+    Scope scope = scope(namespace);
+    scope.pageTimersIn();
+    return scope.listTimers().stream()
+        .sorted(
+            Comparator.comparingLong(KeyedTimer::time).thenComparingLong(timer -> timer.sequence))
         .toList();
   }
 
@@ -128,14 +143,14 @@ public final class KeyedStore implements StateInternals {
 
   /** A mark in the order in which timers are set, for {@link KeyedTimer#isSetSince}. */
   public long mark() {
-    return timersSet;
+    return schedule.sequence();
   }
 
-  /** Removes a timer, and tells whether it was still set. */
+  /** Removes a timer of the present key, and tells whether it was still set. */
   public boolean take(KeyedTimer timer) {
-    boolean pending = timer.queueIndex >= 0;
+    boolean pending = timer.queueIndex >= 0 || timer.indexed;
     if (pending) {
-      delete(timer);
+      schedule.delete(timer);
     }
     return pending;
   }
@@ -156,39 +171,19 @@ public final class KeyedStore implements StateInternals {
   /** Forgets all that the present key has in a window. */
   public void clear(StateNamespace namespace) {
     Scope scope = scope(namespace);
-    scope.listTimers().forEach(this::delete);
-    if (scope.expiry != null) {
-      delete(scope.expiry);
-    }
+    scope.pageTimersIn();
+    scope.timersAndExpiry().forEach(schedule::delete);
     scope.dropCells();
   }
 
   void setTimer(Scope scope, KeyedTimer.Name name, TimeDomain domain, long time, long hold) {
-    KeyedTimer timer = scope.timers == null ? null : scope.timers.get(name);
-    if (timer == null) {
-      timer = new KeyedTimer(scope, name, domain);
-      if (name.role() == KeyedTimer.Role.EXPIRY) {
-        scope.expiry = timer;
-      } else {
-        scope.timers = scope.timers == null ? new HashMap<>(2) : scope.timers;
-        scope.timers.put(name, timer);
-      }
-    } else if (timer.time == time && timer.hold == hold) {
-      return;
-    } else {
-      holds.remove(timer.hold);
-    }
-    timer.time = time;
-    timer.hold = hold;
-    timer.sequence = timersSet++;
-    holds.add(hold);
-    queue(timer.domain).place(timer);
+    schedule.set(scope, name, domain, time, hold);
   }
 
   void deleteTimer(Scope scope, KeyedTimer.Name name) {
-    KeyedTimer timer = scope.timers == null ? null : scope.timers.get(name);
+    KeyedTimer timer = scope.timer(name);
     if (timer != null) {
-      delete(timer);
+      schedule.delete(timer);
     }
   }
 
@@ -201,26 +196,25 @@ public final class KeyedStore implements StateInternals {
         return touched.get(i);
       }
     }
-    Scope.Address address = new Scope.Address(keyIdentity, namespace);
-    Scope scope = scopes.get(address);
-    if (scope == null) {
-      scope = new Scope(address);
-      scopes.put(address, scope);
-    }
+    Scope scope = cache.open(new Scope.Address(keyIdentity, namespace));
     touch(scope);
     return scope;
   }
 
-  Collection<Scope> scopes() {
-    return scopes.values();
+  ScopeCache cache() {
+    return cache;
   }
 
-  Holds holds() {
-    return holds;
+  Schedule schedule() {
+    return schedule;
   }
 
-  Keys keys() {
-    return keys;
+  ScopeCodec codec() {
+    return codec;
+  }
+
+  CheckpointPace pace() {
+    return pace;
   }
 
   private void touch(Scope scope) {
@@ -229,19 +223,5 @@ public final class KeyedStore implements StateInternals {
       scope.touched = true;
       touched.add(scope);
     }
-  }
-
-  private void delete(KeyedTimer timer) {
-    queue(timer.domain).remove(timer);
-    holds.remove(timer.hold);
-    if (timer.role() == KeyedTimer.Role.EXPIRY) {
-      timer.scope.expiry = null;
-    } else {
-      requireNonNull(timer.scope.timers).remove(timer.name);
-    }
-  }
-
-  private TimerQueue queue(TimeDomain domain) {
-    return requireNonNull(queues.get(domain));
   }
 }

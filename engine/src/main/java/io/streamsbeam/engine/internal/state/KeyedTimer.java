@@ -33,6 +33,9 @@ public final class KeyedTimer {
 
   int queueIndex = -1;
 
+  /** Whether it is in the index on disk, and so in no queue. */
+  boolean indexed;
+
   KeyedTimer(Scope scope, Name name, TimeDomain domain) {
     this.scope = scope;
     this.name = name;

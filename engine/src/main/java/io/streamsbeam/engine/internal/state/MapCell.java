@@ -11,8 +11,8 @@ import org.apache.beam.sdk.values.KV;
 import org.jspecify.annotations.Nullable;
 
 final class MapCell<K, V> extends TableCell<K, V> implements MapState<K, V> {
-  MapCell(Coder<K> keyCoder, Coder<V> valueCoder) {
-    super(keyCoder, valueCoder);
+  MapCell(Coder<K> keyCoder, Coder<V> valueCoder, Sizes sizes) {
+    super(keyCoder, valueCoder, sizes);
   }
 
   @Override

@@ -4,16 +4,16 @@ import java.util.AbstractMap;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.ListCoder;
 import org.apache.beam.sdk.state.MultimapState;
 import org.apache.beam.sdk.state.ReadableState;
 import org.apache.beam.sdk.values.KV;
+import org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.collect.Iterables;
 
 final class MultimapCell<K, V> extends TableCell<K, List<V>> implements MultimapState<K, V> {
-  MultimapCell(Coder<K> keyCoder, Coder<V> valueCoder) {
-    super(keyCoder, ListCoder.of(valueCoder));
+  MultimapCell(Coder<K> keyCoder, Coder<V> valueCoder, Sizes sizes) {
+    super(keyCoder, ListCoder.of(valueCoder), sizes);
   }
 
   @Override
@@ -22,6 +22,7 @@ final class MultimapCell<K, V> extends TableCell<K, List<V>> implements Multimap
     // A decoded list may be one that cannot grow.
     if (entry != null && entry.getValue() instanceof ArrayList) {
       entry.getValue().add(value);
+      changed(entry);
     } else {
       List<V> values = valuesOf(key);
       values.add(value);
@@ -46,16 +47,15 @@ final class MultimapCell<K, V> extends TableCell<K, List<V>> implements Multimap
 
   @Override
   public ReadableState<Iterable<Map.Entry<K, V>>> entries() {
-    return later(
-        () -> {
-          List<Map.Entry<K, V>> entries = new ArrayList<>();
-          for (KV<K, List<V>> entry : list(Function.identity())) {
-            for (V value : entry.getValue()) {
-              entries.add(new AbstractMap.SimpleEntry<>(entry.getKey(), value));
-            }
-          }
-          return entries;
-        });
+    return later(() -> Iterables.concat(list(this::pairs)));
+  }
+
+  private List<Map.Entry<K, V>> pairs(KV<K, List<V>> entry) {
+    List<Map.Entry<K, V>> pairs = new ArrayList<>();
+    for (V value : entry.getValue()) {
+      pairs.add(new AbstractMap.SimpleEntry<>(entry.getKey(), value));
+    }
+    return pairs;
   }
 
   private List<V> valuesOf(K key) {

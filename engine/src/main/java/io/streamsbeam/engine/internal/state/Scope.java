@@ -1,7 +1,12 @@
 package io.streamsbeam.engine.internal.state;
 
+import io.streamsbeam.engine.internal.disk.Row;
+import io.streamsbeam.engine.internal.element.EncodedKey;
 import io.streamsbeam.engine.internal.element.EventTime;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.beam.runners.core.StateNamespace;
@@ -9,6 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The cells and timers of one key in one namespace, which is a window or a trigger within one. */
 final class Scope {
+  private static final int SCOPE_BYTES = 240;
+  private static final int CELL_BYTES = 40;
+  private static final int TIMER_BYTES = 200;
   private static final String[] NO_IDS = {};
   private static final Cell[] NO_CELLS = {};
 
@@ -41,7 +49,26 @@ final class Scope {
   /** Ends the scope with its window. Alone it keeps the scope only if it holds the watermark. */
   @Nullable KeyedTimer expiry;
 
+  /** The timers that are not in {@link #timers}, by name, once there are many. */
+  @Nullable Pages timerPages;
+
+  /** Whether the present key has entered it. */
   boolean touched;
+
+  /** Whether it was entered since the cache last thought of dropping it. */
+  boolean recent;
+
+  /** Whether it may differ from {@link #stored}. */
+  boolean dirty = true;
+
+  /** Whether it has left the cache, where another object may now stand for it. */
+  boolean gone;
+
+  /** Its row on disk, if it has one. */
+  byte @Nullable [] stored;
+
+  /** What the cache has counted for it. */
+  long weight;
 
   Scope(Address address) {
     this.address = address;
@@ -67,11 +94,87 @@ final class Scope {
     cells[index] = cell;
   }
 
+  /** The timers that are on the heap, but for the expiry. */
   List<KeyedTimer> listTimers() {
     return timers == null ? List.of() : List.copyOf(timers.values());
   }
 
+  /** The timers that are on the heap, in the order in which they were set. */
+  List<KeyedTimer> timersAndExpiry() {
+    if (timers == null && expiry == null) {
+      return List.of();
+    }
+    List<KeyedTimer> all = new ArrayList<>(listTimers());
+    if (expiry != null) {
+      all.add(expiry);
+    }
+    all.sort(Comparator.comparingLong(timer -> timer.sequence));
+    return all;
+  }
+
+  void add(KeyedTimer timer) {
+    if (timer.role() == KeyedTimer.Role.EXPIRY) {
+      expiry = timer;
+    } else {
+      timers = timers == null ? new HashMap<>(2) : timers;
+      timers.put(timer.name, timer);
+    }
+  }
+
+  @Nullable KeyedTimer timer(KeyedTimer.Name name) {
+    if (name.role() == KeyedTimer.Role.EXPIRY) {
+      return expiry;
+    }
+    KeyedTimer timer = timers == null ? null : timers.get(name);
+    if (timer != null || timerPages == null) {
+      return timer;
+    }
+    byte[] key = Bytes.of(out -> ScopeCodec.writeName(name, out));
+    byte[] row = timerPages.get(key);
+    return row == null ? null : pageIn(timerPages, new Row(key, row));
+  }
+
+  /** Brings all timers to the heap. */
+  void pageTimersIn() {
+    Pages rows = timerPages;
+    if (rows != null) {
+      rows.all().forEach(row -> pageIn(rows, row));
+    }
+  }
+
+  void pageTimersOut(DiskStore disk) {
+    for (KeyedTimer timer : listTimers()) {
+      timerPages = timerPages == null ? disk.newPages() : timerPages;
+      timerPages.put(
+          Bytes.of(out -> ScopeCodec.writeName(timer.name, out)),
+          Bytes.of(out -> ScopeCodec.writeTimer(timer, out)));
+      timerPages.count++;
+    }
+    timers = null;
+  }
+
+  /** The heap that it is likely to take. */
+  long weigh() {
+    long bytes = SCOPE_BYTES + (stored == null ? 0 : stored.length);
+    if (address.keyIdentity() instanceof EncodedKey key) {
+      bytes += key.bytes().length;
+    } else if (address.keyIdentity() instanceof String key) {
+      bytes += key.length();
+    }
+    for (Cell cell : cells) {
+      bytes += CELL_BYTES + cell.weight();
+    }
+    return bytes
+        + TIMER_BYTES * ((timers == null ? 0L : timers.size() + 1L) + (expiry == null ? 0 : 1));
+  }
+
   void dropCells() {
+    for (Cell cell : cells) {
+      Pages pages = cell.pages();
+      if (pages != null) {
+        pages.all().forEach(pages::delete);
+      }
+    }
     ids = NO_IDS;
     cells = NO_CELLS;
   }
@@ -83,6 +186,17 @@ final class Scope {
       }
     }
     return (timers != null && !timers.isEmpty())
+        || timerPages != null
         || (expiry != null && expiry.hold() < EventTime.END);
+  }
+
+  private KeyedTimer pageIn(Pages rows, Row row) {
+    KeyedTimer timer = Bytes.read(row.value(), in -> ScopeCodec.readTimer(this, in));
+    add(timer);
+    rows.delete(row);
+    if (--rows.count == 0) {
+      timerPages = null;
+    }
+    return timer;
   }
 }

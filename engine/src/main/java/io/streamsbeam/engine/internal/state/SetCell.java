@@ -8,8 +8,8 @@ import org.apache.beam.sdk.state.SetState;
 import org.apache.beam.sdk.values.KV;
 
 final class SetCell<T> extends TableCell<T, Void> implements SetState<T> {
-  SetCell(Coder<T> coder) {
-    super(coder, VoidCoder.of());
+  SetCell(Coder<T> coder, Sizes sizes) {
+    super(coder, VoidCoder.of(), sizes);
   }
 
   @Override

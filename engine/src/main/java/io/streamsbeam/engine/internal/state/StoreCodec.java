@@ -1,20 +1,21 @@
 package io.streamsbeam.engine.internal.state;
 
+import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
+import io.streamsbeam.engine.internal.checkpoint.Recoding;
+import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.codec.NameTable;
-import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.run.Site;
 import java.io.IOException;
 import java.util.function.Function;
-import org.apache.beam.runners.core.StateNamespace;
-import org.apache.beam.runners.core.StateNamespaces;
-import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.state.TimeDomain;
-import org.apache.beam.sdk.transforms.windowing.BoundedWindow;
 import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
+import org.joda.time.Instant;
 
 /**
- * A store in a checkpoint:
+ * A store in a checkpoint. One that has gone to disk is stored as {@link DiskCheckpoints files},
+ * and any other in its operator's section:
  *
  * <pre>
  * store = scope*
@@ -24,24 +25,83 @@ import org.apache.beam.sdk.transforms.windowing.TimestampCombiner;
  * </pre>
  */
 public final class StoreCodec {
-  private static final int GLOBAL_NAMESPACE = -2;
-  private static final int WINDOW_NAMESPACE = -1;
-
   private final KeyedStore store;
-  private final Coder<BoundedWindow> windows;
+  private final String id;
+  private final int channel;
+  private final int width;
+  private final DiskCheckpoints files;
 
-  public StoreCodec(KeyedStore store, Coder<BoundedWindow> windows) {
-    this.store = store;
-    this.windows = windows;
+  public StoreCodec(KeyedStore store, Site site) {
+    this(store, site.id(), site.channel().index(), site.channel().width());
   }
 
-  public void save(Encoder out) throws IOException {
+  StoreCodec(KeyedStore store, String id, int channel, int width) {
+    this.store = store;
+    this.id = id;
+    this.channel = channel;
+    this.width = width;
+    this.files = new DiskCheckpoints(store);
+  }
+
+  public void save(CheckpointWriter checkpoint, Encoder out) throws IOException {
+    if (store.cache().diskIfOpen() == null) {
+      saveWhole(out);
+    } else {
+      files.save(checkpoint, Restoration.sectionName(id, channel));
+    }
+    store.pace().noteCheckpoint();
+  }
+
+  /** Reads a section to its end, and hands each key to the store that owns it. */
+  public void restore(Decoder in, Recoding recoding, Function<Object, KeyedStore> owners)
+      throws IOException {
+    NameTable names = new NameTable();
+    while (in.hasMore()) {
+      Scope.Address address =
+          new Scope.Address(recoding.readKey(in), store.codec().readNamespace(in));
+      Arrival arrival = new Arrival(address, recoding, owners);
+      while (in.readBoolean()) {
+        String cell = names.read(in);
+        String combiner = names.read(in);
+        byte[] contents = in.readBlock();
+        if (combiner.isEmpty()) {
+          arrival.addCell(cell, new StoredCell(contents, null, 0));
+        } else {
+          arrival.addHold(
+              cell,
+              TimestampCombiner.valueOf(combiner),
+              Instant.ofEpochMilli(new Decoder(contents).readLong()));
+        }
+      }
+      while (in.readBoolean()) {
+        KeyedTimer.Name name =
+            new KeyedTimer.Name(
+                KeyedTimer.Role.valueOf(names.read(in)), names.read(in), in.readString());
+        arrival.addTimer(name, TimeDomain.valueOf(names.read(in)), in.readLong(), in.readLong());
+      }
+      arrival.end();
+    }
+  }
+
+  /** Takes back this channel's share of the stores that had gone to disk. */
+  public void restoreFiles(Restoration from, Function<Object, KeyedStore> owners)
+      throws IOException {
+    int oldWidth = from.oldWidth();
+    for (int old = channel; old < oldWidth; old += width) {
+      String section = Restoration.sectionName(from.id(), old);
+      if (oldWidth == width && from.recoding().isIdentity()) {
+        files.adopt(from, section);
+      } else {
+        files.dealOut(from, section, owners);
+      }
+    }
+  }
+
+  private void saveWhole(Encoder out) throws IOException {
     NameTable names = new NameTable();
     Encoder block = new Encoder();
-
-    for (Scope scope : store.scopes()) {
-      store.keys().write(scope.address.keyIdentity(), out);
-      saveNamespace(scope.address.namespace(), out);
+    for (Scope scope : store.cache().onHeap()) {
+      store.codec().writeAddress(scope.address, out);
       for (int i = 0; i < scope.cells.length; i++) {
         Cell cell = scope.cells[i];
         if (!cell.holdsNothing()) {
@@ -53,49 +113,11 @@ public final class StoreCodec {
         }
       }
       out.writeBoolean(false);
-      for (KeyedTimer timer : scope.listTimers()) {
+      for (KeyedTimer timer : scope.timersAndExpiry()) {
         saveTimer(timer, names, out);
-      }
-      if (scope.expiry != null) {
-        saveTimer(scope.expiry, names, out);
       }
       out.writeBoolean(false);
     }
-  }
-
-  /** Reads to the end of the stream, and hands each key to the store that owns it. */
-  public void restore(Decoder in, Function<Object, KeyedStore> owners) throws IOException {
-    NameTable names = new NameTable();
-    Keys keys = store.keys();
-    while (in.hasMore()) {
-      Object key = keys.read(in);
-      KeyedStore target = owners.apply(key);
-      target.enter(key);
-      Scope scope = target.scope(restoreNamespace(in));
-      while (in.readBoolean()) {
-        scope.put(names.read(in), restoreCell(names.read(in), target.holds(), in));
-      }
-      while (in.readBoolean()) {
-        KeyedTimer.Name name =
-            new KeyedTimer.Name(
-                KeyedTimer.Role.valueOf(names.read(in)), names.read(in), in.readString());
-        target.setTimer(
-            scope, name, TimeDomain.valueOf(names.read(in)), in.readLong(), in.readLong());
-      }
-      target.leave();
-    }
-  }
-
-  private static Cell restoreCell(String combiner, Holds holds, Decoder in) throws IOException {
-    StoredCell stored = new StoredCell();
-    stored.restore(in);
-    if (combiner.isEmpty()) {
-      return stored;
-    }
-    // A hold must take effect before anything asks for it.
-    HoldCell hold = new HoldCell(TimestampCombiner.valueOf(combiner), holds);
-    stored.copyTo(hold);
-    return hold;
   }
 
   private static void saveTimer(KeyedTimer timer, NameTable names, Encoder out) throws IOException {
@@ -106,26 +128,5 @@ public final class StoreCodec {
     names.write(timer.domain().name(), out);
     out.writeLong(timer.time());
     out.writeLong(timer.hold());
-  }
-
-  private void saveNamespace(StateNamespace namespace, Encoder out) throws IOException {
-    if (namespace instanceof StateNamespaces.WindowNamespace<?> window) {
-      out.writeLong(WINDOW_NAMESPACE);
-      windows.encode(window.getWindow(), out);
-    } else if (namespace instanceof StateNamespaces.WindowAndTriggerNamespace<?> trigger) {
-      out.writeLong(trigger.getTriggerIndex());
-      windows.encode(trigger.getWindow(), out);
-    } else {
-      out.writeLong(GLOBAL_NAMESPACE);
-    }
-  }
-
-  private StateNamespace restoreNamespace(Decoder in) throws IOException {
-    int kind = (int) in.readLong();
-    return switch (kind) {
-      case GLOBAL_NAMESPACE -> StateNamespaces.global();
-      case WINDOW_NAMESPACE -> StateNamespaces.window(windows, windows.decode(in));
-      default -> StateNamespaces.windowAndTrigger(windows, windows.decode(in), kind);
-    };
   }
 }

@@ -9,9 +9,11 @@ import org.jspecify.annotations.Nullable;
 
 final class ValueCell<T> extends Cell implements ValueState<T> {
   private final Coder<T> coder;
+  private final Sizes sizes;
   private @Nullable T value;
 
-  ValueCell(Coder<T> coder) {
+  ValueCell(Coder<T> coder, Sizes sizes) {
+    this.sizes = sizes;
     this.coder = coder;
   }
 
@@ -38,6 +40,11 @@ final class ValueCell<T> extends Cell implements ValueState<T> {
   @Override
   boolean holdsNothing() {
     return value == null;
+  }
+
+  @Override
+  long weight() {
+    return value == null ? 0 : sizes.estimate(value);
   }
 
   @Override

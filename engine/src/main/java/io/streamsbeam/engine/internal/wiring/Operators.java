@@ -119,7 +119,9 @@ final class Operators {
           case SIDE_INPUT_VIEW ->
               new SideInputWriter(
                   site,
-                  sideInputs.computeIfAbsent(collection, unused -> new SideInputStore(input)));
+                  sideInputs.computeIfAbsent(
+                      collection,
+                      unused -> new SideInputStore(input, site.channel().job().spill())));
         };
   }
 

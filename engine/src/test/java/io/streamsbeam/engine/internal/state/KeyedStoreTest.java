@@ -5,6 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.streamsbeam.engine.internal.element.Casts;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.spill.MemoryBudget;
+import io.streamsbeam.engine.internal.spill.SpillSpace;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -27,7 +30,12 @@ class KeyedStoreTest {
   private static final KeyedTimer.Name NAME = new KeyedTimer.Name(KeyedTimer.Role.USER, "", "t");
 
   private final Keys keys = new Keys(Casts.unchecked(ByteArrayCoder.of()));
-  private final KeyedStore store = new KeyedStore(keys);
+  private final KeyedStore store =
+      new KeyedStore(
+          keys,
+          Casts.unchecked(GlobalWindow.Coder.INSTANCE),
+          new SpillSpace(Path.of("never-made"), new MemoryBudget(1 << 30)),
+          new CheckpointPace(0, () -> 0));
 
   @Test
   void timersThatAreSetMovedAndDeletedAtRandomFireInOrder() {
@@ -59,7 +67,7 @@ class KeyedStoreTest {
     }
     assertThat(fired).isSorted();
     assertThat(expected).isEmpty();
-    assertThat(store.scopes()).isEmpty();
+    assertThat(store.cache().onHeap()).isEmpty();
   }
 
   @Test
@@ -76,7 +84,7 @@ class KeyedStoreTest {
     store.state(WINDOW, tag).clear();
     store.leave();
 
-    assertThat(store.scopes()).isEmpty();
+    assertThat(store.cache().onHeap()).isEmpty();
     assertThat(store.nextTimer(TimeDomain.EVENT_TIME)).isEqualTo(Long.MAX_VALUE);
   }
 }

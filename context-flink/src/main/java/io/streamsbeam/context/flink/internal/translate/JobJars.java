@@ -35,6 +35,8 @@ public final class JobJars {
                         "Task managers need the runner's jars. Set --beamToolkitDir to the"
                             + " com.ibm.streams.beam folder of an installation."));
     Set<Path> jars = new LinkedHashSet<>(toolkit.runtimeJars());
+    // Only the engine uses it, and Flink has a build of its own with the same class names.
+    jars.removeIf(jar -> jar.getFileName().toString().startsWith("rocksdbjni-"));
     MARKERS.forEach(marker -> jars.add(jarOf(marker)));
     jars.addAll(submission.program().jars());
     return List.copyOf(jars);

@@ -38,6 +38,8 @@ public final class Benchmark implements Callable<Integer> {
         "spill: data larger than the heap.",
         "soak: ten minutes of ever-new keys and windows.",
         "checkpoints: the cost of one a second.",
+        "state: state and timers larger than the heap, against Flink with RocksDB.",
+        "changes: checkpoints of large state of which little changes, against the same.",
         "topic: from one job to another, through the instance's broker.",
         "Default: speed direct latency topic."
       })

@@ -21,7 +21,8 @@ record Commands(Path checkout, int width, ExtraOptions tuning) {
   }
 
   ProcessBuilder of(Trial trial, Path input, Path output) {
-    List<String> command = new ArrayList<>(start(trial.runner()));
+    List<String> command =
+        new ArrayList<>(start(trial.runner(), output.resolve("../..").normalize()));
     if (trial.runner() == Runner.LOOP) {
       Stream.of(trial.load(), trial.scale(), input, output).forEach(v -> command.add(v.toString()));
     } else {
@@ -35,6 +36,8 @@ record Commands(Path checkout, int width, ExtraOptions tuning) {
     if (trial.runner() == Runner.STREAMS_BEAM) {
       command.addAll(tuning.options());
       jvmOptions.addAll(tuning.jvmOptionsFor(trial.load()));
+    } else {
+      command.addAll(1, jvmOptions);
     }
     ProcessBuilder builder = new ProcessBuilder(command);
     builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
@@ -42,7 +45,7 @@ record Commands(Path checkout, int width, ExtraOptions tuning) {
     return builder;
   }
 
-  private List<String> start(Runner runner) {
+  private List<String> start(Runner runner, Path folder) {
     Path installation = checkout.resolve("packaging/target/streams-beam");
     Path beam = installation.resolve("com.ibm.streams.beam/impl/lib/*");
     Path flink = installation.resolve("com.ibm.streams.beam/contexts/flink/*");
@@ -56,18 +59,14 @@ record Commands(Path checkout, int width, ExtraOptions tuning) {
               jar.toString(),
               "--contextType=LOCAL",
               "--parallelWidths=" + width);
-      case FLINK ->
-          List.of(
-              JAVA,
-              NO_LOGGING,
-              "-cp",
-              classPath(jar, beam, flink),
-              LoadApplication.class.getName(),
-              "--runner=FlinkRunner",
-              "--parallelism=" + width,
-              "--fasterCopy=true",
-              "--objectReuse=true",
-              "--maxBundleSize=10000");
+      case FLINK -> flink(classPath(jar, beam, flink));
+      // Flink's own build of RocksDB must come before ours.
+      case FLINK_ROCKSDB ->
+          flink(
+              classPath(jar, target().resolve("rocksdb/*"), beam, flink),
+              "--stateBackend=rocksdb",
+              "--stateBackendStoragePath=" + folder.resolve("checkpoints").toUri(),
+              "--flinkConfDir=" + checkout.resolve("tests/benchmark/src/flink"));
       case DIRECT ->
           List.of(
               JAVA,
@@ -78,6 +77,24 @@ record Commands(Path checkout, int width, ExtraOptions tuning) {
               "--runner=DirectRunner");
       case LOOP -> List.of(JAVA, "-cp", classPath(jar), PlainLoops.class.getName());
     };
+  }
+
+  private List<String> flink(String classPath, String... more) {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                JAVA,
+                NO_LOGGING,
+                "-cp",
+                classPath,
+                LoadApplication.class.getName(),
+                "--runner=FlinkRunner",
+                "--parallelism=" + width,
+                "--fasterCopy=true",
+                "--objectReuse=true",
+                "--maxBundleSize=10000"));
+    command.addAll(List.of(more));
+    return command;
   }
 
   private static String classPath(Path... entries) {

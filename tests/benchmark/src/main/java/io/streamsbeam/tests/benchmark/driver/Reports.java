@@ -31,6 +31,8 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
     SPILL,
     SOAK,
     CHECKPOINTS,
+    STATE,
+    CHANGES,
     TOPIC
   }
 
@@ -43,6 +45,8 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
       case SPILL -> spill();
       case SOAK -> soak();
       case CHECKPOINTS -> checkpoints();
+      case STATE -> state();
+      case CHANGES -> changes();
       case TOPIC -> topic();
     };
   }
@@ -180,6 +184,54 @@ record Reports(Trials trials, Set<Load> chosen, double scale) {
       double without = runs.get(0).seconds();
       double with = runs.get(1).seconds();
       table.add(load.describe(scale), seconds(without), seconds(with), percent(1 - without / with));
+    }
+    return table;
+  }
+
+  private ReportTable state() {
+    ReportTable table =
+        new ReportTable(
+            "load, in a 256 MB heap",
+            "streams-beam",
+            "Flink with RocksDB",
+            "our peak memory",
+            "Flink's");
+    for (Load load : among(Set.of(Load.LARGE_STATE, Load.TIMERS))) {
+      computeExpectedResult(load, scale);
+      Runs ours = trials.repeated(new Trial(load, scale, STREAMS_BEAM).withJvmOption(SMALL_HEAP));
+      Runs flink =
+          trials.repeated(new Trial(load, scale, Runner.FLINK_ROCKSDB).withJvmOption(SMALL_HEAP));
+      table.add(
+          load.describe(scale),
+          seconds(ours.seconds()),
+          seconds(flink.seconds()),
+          megabytes(ours.peakBytes()),
+          megabytes(flink.peakBytes()));
+    }
+    return table;
+  }
+
+  /** An element's longest wait takes in every pause, also the collector's. */
+  private ReportTable changes() {
+    ReportTable table =
+        new ReportTable(
+            Load.CHANGING_STATE.describe(scale) + ", a checkpoint a second",
+            "longest wait of an element",
+            "written a second");
+    for (Load load : among(Set.of(Load.CHANGING_STATE))) {
+      computeExpectedResult(load, scale);
+      for (Runner runner : List.of(STREAMS_BEAM, Runner.FLINK_ROCKSDB)) {
+        String interval = runner == STREAMS_BEAM ? "--checkpointMillis" : "--checkpointingInterval";
+        Runs runs =
+            trials.repeated(
+                new Trial(load, scale, runner)
+                    .withJvmOption(SMALL_HEAP)
+                    .withOption(interval + "=1000"));
+        table.add(
+            runner.title(),
+            millis(runs.median(run -> run.total("wait-max"))),
+            megabytes(runs.median(run -> run.total("written"))));
+      }
     }
     return table;
   }

@@ -6,6 +6,7 @@ import java.util.Locale;
 enum Runner {
   STREAMS_BEAM("streams-beam"),
   FLINK("Flink"),
+  FLINK_ROCKSDB("Flink with RocksDB"),
   DIRECT("DirectRunner"),
   LOOP("plain loop");
 

@@ -3,7 +3,7 @@ package io.streamsbeam.tests.benchmark.driver;
 import io.streamsbeam.tests.benchmark.loads.Load;
 import java.util.List;
 
-/** One way to run a load. Only streams-beam takes JVM options. */
+/** One way to run a load. */
 record Trial(
     Load load, double scale, Runner runner, List<String> jvmOptions, List<String> options) {
 

@@ -18,9 +18,16 @@ import org.jspecify.annotations.Nullable;
  */
 final class DueTimes extends UnboundedSource<Long, CounterMark> {
   private final long count;
+  private final long unpaced;
   private final long nanosApart;
 
   DueTimes(long count, int perSecond) {
+    this(count, perSecond, 0);
+  }
+
+  /** The first so many elements come as fast as they are taken. */
+  DueTimes(long count, int perSecond, long unpaced) {
+    this.unpaced = unpaced;
     this.count = count;
     this.nanosApart = TimeUnit.SECONDS.toNanos(1) / perSecond;
   }
@@ -61,6 +68,9 @@ final class DueTimes extends UnboundedSource<Long, CounterMark> {
 
     @Override
     public boolean advance() {
+      if (index + 1 < unpaced) {
+        due = System.nanoTime() - nanosApart;
+      }
       if (index + 1 == count || System.nanoTime() - due < nanosApart) {
         return false;
       }

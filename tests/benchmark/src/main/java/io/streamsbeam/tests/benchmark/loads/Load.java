@@ -26,6 +26,9 @@ public enum Load {
   LARGE_COMBINE("`Combine`, two values a key", 10_000_000, "keys"),
   NEW_KEYS("Ever-new keys and windows, 50,000 a second", 30_000_000, "elements"),
   STATEFUL_STREAM("Stateful DoFn on a stream, 100,000 keys", 100_000_000, "elements"),
+  LARGE_STATE("1,000 bytes a key, read and written at random", 2_000_000, "keys"),
+  TIMERS("One event-time timer a key", 10_000_000, "timers"),
+  CHANGING_STATE("1,000 bytes a key, 1% changed a second", 1_000_000, "keys"),
   TOPIC("`KV<Long,String>` from one job to another", 2_000_000, "elements");
 
   private final String title;

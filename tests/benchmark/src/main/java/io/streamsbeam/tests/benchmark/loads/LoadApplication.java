@@ -75,10 +75,14 @@ public final class LoadApplication {
       case LATENCY -> StreamLoads.latency(pipeline, size);
       case NEW_KEYS -> StreamLoads.newKeys(pipeline, size);
       case STATEFUL_STREAM -> StreamLoads.stateful(pipeline, size);
+      case LARGE_STATE -> StateLoads.large(pipeline, size);
+      case TIMERS -> StateLoads.timers(pipeline, size);
+      case CHANGING_STATE -> StateLoads.changing(pipeline, size);
       case TOPIC -> TopicLoad.build(pipeline, size, options.getSubscriber());
       case NEXMARK_0, NEXMARK_2, NEXMARK_3, NEXMARK_5, NEXMARK_7, NEXMARK_8, NEXMARK_11 ->
           NexmarkLoads.query(pipeline, load, size);
     }
+    CheckpointFiles checkpoints = load == Load.CHANGING_STATE ? CheckpointFiles.watch() : null;
     PipelineResult result = pipeline.run();
     if (load == Load.NEW_KEYS) {
       sampleHeap(result, Duration.millis(size * 1000 / StreamLoads.NEW_KEYS_RATE / HEAP_SAMPLES));
@@ -86,6 +90,9 @@ public final class LoadApplication {
     PipelineResult.State state = result.waitUntilFinish();
     if (state != PipelineResult.State.DONE) {
       throw new IllegalStateException("The job ended as " + state);
+    }
+    if (checkpoints != null) {
+      checkpoints.report();
     }
     printFigures(result);
   }
@@ -112,6 +119,7 @@ public final class LoadApplication {
       DistributionResult value = metric.getAttempted();
       System.out.println("figure " + name + " " + value.getSum());
       System.out.println("figure " + name + "-count " + value.getCount());
+      System.out.println("figure " + name + "-max " + value.getMax());
     }
   }
 }

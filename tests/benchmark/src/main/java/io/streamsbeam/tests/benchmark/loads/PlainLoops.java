@@ -32,6 +32,8 @@ public final class PlainLoops {
       case STEPS -> loops.maps(Data.LONG_PIPELINE_NUMBERS, size);
       case STATEFUL -> loops.emit(0, ranks(size, Data.KEYS).sum());
       case STATEFUL_STREAM -> ranks(size, Data.MANY_KEYS).forEach(rank -> loops.emit(0, rank));
+      case LARGE_STATE -> loops.rewrite(2 * size, size);
+      case CHANGING_STATE -> loops.rewrite(StateLoads.changingElements(size), size);
       case SIDE_INPUT -> loops.sideInput(size);
       case SLIDING_SUM -> loops.slidingSum(size);
       case SESSIONS -> loops.sessions(size);
@@ -39,7 +41,7 @@ public final class PlainLoops {
       case LARGE_GROUP -> loops.largeGroup(size, /* skewed= */ false);
       case SKEWED_GROUP -> loops.largeGroup(size, /* skewed= */ true);
       case LARGE_COMBINE -> LongStream.range(0, size).forEach(n -> loops.emit(n, n + n + size));
-      case LATENCY -> LongStream.range(0, size).forEach(n -> loops.emit(0, n));
+      case LATENCY, TIMERS -> LongStream.range(0, size).forEach(n -> loops.emit(0, n));
       case NEW_KEYS -> loops.newKeys(size);
       case TOPIC -> LongStream.range(0, size).forEach(n -> loops.emit(n, Data.label(n).hashCode()));
       default -> throw new IllegalArgumentException(load + " has no plain loop");
@@ -85,6 +87,13 @@ public final class PlainLoops {
   private static LongStream ranks(long size, int keys) {
     Map<Long, Long> counts = new HashMap<>();
     return LongStream.range(0, size).map(n -> counts.merge(Data.pick(n, keys), 1L, Long::sum));
+  }
+
+  private void rewrite(long size, long keys) {
+    int[] counts = new int[Math.toIntExact(keys)];
+    for (long n = 0; n < size; n++) {
+      emit(0, ++counts[(int) StateLoads.key(n, keys)]);
+    }
   }
 
   private static Map<Long, String> names(long entries) {

@@ -84,7 +84,7 @@ final class StreamLoads {
   }
 
   @SuppressWarnings("deprecation") // Its successor, GenerateSequence, is bounded if it has an end.
-  private static UnboundedCountingSource numbers(long size, int perMilli) {
+  static UnboundedCountingSource numbers(long size, int perMilli) {
     return ((UnboundedCountingSource)
             CountingSource.unboundedWithTimestampFn(n -> new Instant(n / perMilli)))
         .to(size);
