@@ -95,7 +95,8 @@ public record SavepointRequest(JobFolder job) {
     Files.delete(answer(token));
     String refusal = answer.get("refusal");
     if (refusal != null) {
-      throw new StreamsException(StreamsException.Kind.valueOf(answer.get("kind")), refusal, null);
+      throw new StreamsException(
+          StreamsException.Kind.valueOf(answer.getOrDefault("kind", "FAILED")), refusal, null);
     }
   }
 

@@ -89,7 +89,7 @@ public final class SizeSampler {
   }
 
   private static boolean isPlain(Coder<?> coder) {
-    return coder instanceof KvCoder || coder instanceof NullableCoder
+    return (coder instanceof KvCoder || coder instanceof NullableCoder)
         ? coder.getCoderArguments().stream().allMatch(SizeSampler::isPlain)
         : coder instanceof StringUtf8Coder
             || coder instanceof ByteArrayCoder

@@ -187,12 +187,10 @@ public final class KeyedStore implements StateInternals {
     }
   }
 
-  @SuppressWarnings("ReferenceEquality") // Only saves a look-up.
   Scope scope(StateNamespace namespace) {
     // A key is usually in few namespaces, and comparing them costs less than hashing one.
     for (int i = Math.min(touched.size(), MOST_COMPARED) - 1; i >= 0; i--) {
-      StateNamespace known = touched.get(i).address.namespace();
-      if (known == namespace || known.equals(namespace)) {
+      if (touched.get(i).address.isIn(namespace)) {
         return touched.get(i);
       }
     }

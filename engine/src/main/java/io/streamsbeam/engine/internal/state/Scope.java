@@ -10,6 +10,8 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.apache.beam.runners.core.StateNamespace;
+import org.apache.beam.runners.core.StateNamespaces.WindowAndTriggerNamespace;
+import org.apache.beam.runners.core.StateNamespaces.WindowNamespace;
 import org.jspecify.annotations.Nullable;
 
 /** The cells and timers of one key in one namespace, which is a window or a trigger within one. */
@@ -26,7 +28,24 @@ final class Scope {
     public boolean equals(@Nullable Object other) {
       return other instanceof Address that
           && keyIdentity.equals(that.keyIdentity)
-          && namespace.equals(that.namespace);
+          && isIn(that.namespace);
+    }
+
+    /** Compares windows by {@code equals}. Beam's namespaces trust the coder's structural value. */
+    @SuppressWarnings("ReferenceEquality") // Only saves a comparison.
+    boolean isIn(StateNamespace other) {
+      if (namespace == other) {
+        return true;
+      }
+      if (namespace instanceof WindowNamespace<?> one) {
+        return other instanceof WindowNamespace<?> that && one.getWindow().equals(that.getWindow());
+      }
+      if (namespace instanceof WindowAndTriggerNamespace<?> one) {
+        return other instanceof WindowAndTriggerNamespace<?> that
+            && one.getTriggerIndex() == that.getTriggerIndex()
+            && one.getWindow().equals(that.getWindow());
+      }
+      return namespace.equals(other);
     }
 
     /**
@@ -155,7 +174,7 @@ final class Scope {
 
   /** The heap that it is likely to take. */
   long weigh() {
-    long bytes = SCOPE_BYTES + (stored == null ? 0 : stored.length);
+    long bytes = SCOPE_BYTES + (stored == null ? 0L : stored.length);
     if (address.keyIdentity() instanceof EncodedKey key) {
       bytes += key.bytes().length;
     } else if (address.keyIdentity() instanceof String key) {

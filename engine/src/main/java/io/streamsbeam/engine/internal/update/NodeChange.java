@@ -122,6 +122,7 @@ final class NodeChange {
         KvCoder.of(reader("its keys", side -> flowOf(side).keys().coder()), input.valueCoder()));
   }
 
+  @SuppressWarnings("deprecation") // Users' windows need not implement its successor.
   private void requireSameWindows(Flow before, Flow after, String what) {
     WindowingStrategy<?, ?> one = before.strategy();
     WindowingStrategy<?, ?> other = after.strategy();

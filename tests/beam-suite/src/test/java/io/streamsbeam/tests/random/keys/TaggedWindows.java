@@ -61,9 +61,7 @@ final class TaggedWindows<K> extends NonMergingWindowFn<Object, TaggedWindows.Ta
   @Override
   public Coder<Tagged<K>> windowCoder() {
     KeyType<K> type = input.type();
-    // Beam finds a window's state by its structural value, so that must be true.
-    Coder<K> tags = new CustomKeyCoder<>(type.coder(), CustomKeyCoder.Claim.NOTHING);
-    return DelegateCoder.of(tags, window -> window.tag, tag -> new Tagged<>(type, tag));
+    return DelegateCoder.of(type.coder(), window -> window.tag, tag -> new Tagged<>(type, tag));
   }
 
   @Override

@@ -125,7 +125,7 @@ final class StateLoads {
   }
 
   /** Every timer is still set when the input ends. */
-  private static final class Remind extends DoFn<KV<Long, Long>, Long> {
+  static final class Remind extends DoFn<KV<Long, Long>, Long> {
     private static final Duration DELAY = Duration.standardDays(365);
 
     @SuppressWarnings("unused") // Beam reads it by reflection.
