@@ -139,7 +139,15 @@ public final class JobLauncher {
             options.getCheckpointMillis() > 0,
             labels,
             setup);
-    warnOfNamesakes(record, state == null ? null : state.job());
+    String replaced = state == null ? null : state.job();
+    warnOfNamesakes(record, replaced);
+    if (replaced != null
+        && !record.checkpointed()
+        && folders.find(replaced).filter(old -> old.record().checkpointed()).isPresent()) {
+      Notices.print(
+          "warning: Job %s takes checkpoints, but its update takes none, since options are not inherited. Give --checkpointMillis again."
+              .formatted(replaced));
+    }
     return record;
   }
 

@@ -149,7 +149,9 @@ final class ReleasedJobsIT {
     await().atMost(Started.PATIENCE).until(() -> Files.exists(today.path(Tally.HALFWAY)));
     Files.createFile(today.path(Tally.EXPIRED));
 
-    today.run("update", "--job", "tally", "--jar", jar, "--label=live", "--detach").succeeded();
+    Outcome update =
+        today.run("update", "--job", "tally", "--jar", jar, "--label=live", "--detach").succeeded();
+    assertThat(update.err()).contains("its update takes none");
     Files.delete(today.path(Tally.PAUSE));
 
     today.run("wait", "--job", "tally").succeeded();
