@@ -5,7 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.gson.JsonArray;
 import com.google.gson.JsonParser;
+import io.streamsbeam.plan.internal.Node;
 import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Stage;
 import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.plan.internal.Step.Input;
 import io.streamsbeam.plan.internal.Step.Kind;
@@ -20,13 +22,13 @@ class GraphFormatTest {
   private static final Plan PLAN =
       new Plan(
           List.of(
-              new Step("r", "Read", Kind.BOUNDED_READ, 2, 7, List.of(), List.of("a")),
+              new Step("r", "Read", Kind.BOUNDED_READ, 2, 0, List.of(), List.of("a")),
               new Step(
                   "p",
                   ODD_NAME,
                   Kind.PAR_DO,
                   2,
-                  7,
+                  0,
                   List.of(new Input("a", "r", Partitioning.FUSED)),
                   List.of("b")),
               new Step(
@@ -34,9 +36,26 @@ class GraphFormatTest {
                   "Group",
                   Kind.GROUP_BY_KEY,
                   Step.AUTO_WIDTH,
-                  3,
+                  1,
                   List.of(new Input("b", "p", Partitioning.BY_KEY)),
-                  List.of())));
+                  List.of())),
+          List.of(new Stage(2, true, false), new Stage(Step.AUTO_WIDTH, true, false)),
+          List.of(
+              new Node("r", Node.Role.READ, "r", 0, List.of(), null),
+              new Node(
+                  "p",
+                  Node.Role.DO_FN,
+                  "p",
+                  0,
+                  List.of(new Node.Edge("r", "a", Partitioning.FUSED)),
+                  null),
+              new Node(
+                  "g",
+                  Node.Role.WINDOW_TABLES,
+                  "g",
+                  1,
+                  List.of(new Node.Edge("p", "b", Partitioning.BY_KEY)),
+                  null)));
 
   private static String print(GraphFormat format) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();

@@ -143,8 +143,16 @@ public final class JobFinder {
       return sent == null ? requireNonNull(job.folder()) : sent;
     }
     Place there = place.toward(sent);
-    return there
-        .context()
+    StreamsContext context;
+    try {
+      context = there.context();
+    } catch (StreamsException e) {
+      throw new StreamsException(
+          e.kind(),
+          "Job %s went to %s. %s".formatted(sent.id(), job.status().context(), e.getMessage()),
+          e);
+    }
+    return context
         .find(sent.id(), there.parsed())
         .orElseThrow(
             () ->
