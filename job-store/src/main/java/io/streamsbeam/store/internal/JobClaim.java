@@ -77,6 +77,8 @@ public final class JobClaim implements AutoCloseable {
 
   /** Claims an ended job for another attempt, which then counts as starting. */
   public static JobClaim toResume(JobFolder job) throws IOException {
+    // Before the claim, while a job that was killed still looks it.
+    Attempt last = job.current();
     JobClaim claim = ended(job);
     try {
       requireResumable(job);
@@ -86,6 +88,7 @@ public final class JobClaim implements AutoCloseable {
       job.files().withdraw(Request.SUSPEND);
       job.files().withdraw(Request.STOP);
       new SavepointRequest(job).withdraw();
+      new StoredHealth(job).keepFailureOf(last);
       claim.store(Attempt.starting(job.stored().number() + 1));
       return claim;
     } catch (IOException | RuntimeException e) {

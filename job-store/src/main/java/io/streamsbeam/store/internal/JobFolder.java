@@ -7,23 +7,27 @@ import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.PlanJson;
+import io.streamsbeam.plan.internal.Samples;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.Attempt.Ending;
 import io.streamsbeam.store.internal.JobFiles.Request;
 import io.streamsbeam.store.internal.process.Death;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.Diagnosable;
+import io.streamsbeam.translator.internal.JobHealth;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 
 /** A job on this machine, as any process sees it through its folder. */
-public final class JobFolder extends StoredJob {
+public final class JobFolder extends StoredJob implements Diagnosable {
   public static final String CONTEXT = "LOCAL";
 
   /** The store logs as a context, so that the trace component Streams covers it. */
@@ -160,6 +164,21 @@ public final class JobFolder extends StoredJob {
   public String savepoint(String folder) {
     return UserPaths.text(
         new SavepointRequest(this).ask(UserPaths.newFolder(folder, "The savepoint")));
+  }
+
+  @Override
+  public JobHealth health() {
+    return new StoredHealth(this).read();
+  }
+
+  @Override
+  public Samples sample(String step, int count, Duration wait) {
+    return new Inquiries(this).sample(step, count, wait);
+  }
+
+  @Override
+  public String flameGraph(Duration recording) {
+    return new Inquiries(this).flameGraph(recording);
   }
 
   /** Whether its engine is that of the first release, which knows fewer requests and settings. */

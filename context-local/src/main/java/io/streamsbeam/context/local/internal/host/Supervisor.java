@@ -17,6 +17,7 @@ import io.streamsbeam.store.internal.JobFiles.Request;
 import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.LogWriter;
 import io.streamsbeam.store.internal.Restarts;
+import io.streamsbeam.store.internal.StoredHealth;
 import io.streamsbeam.store.internal.StoredJson;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobMetrics;
@@ -164,7 +165,8 @@ final class Supervisor {
 
   /** False if the job was told to end during the pause. */
   private boolean restartAfter(Outcome end) {
-    String reason = Failures.reason(Failures.forUser(requireNonNull(EngineTerms.failure(end))));
+    JobFailure failure = Failures.forUser(requireNonNull(EngineTerms.failure(end)));
+    String reason = Failures.reason(failure);
     program
         .output()
         .adopting(
@@ -178,8 +180,10 @@ final class Supervisor {
                   restarts.pause().toSeconds());
               return reason;
             });
-    attempt = attempt.restarting();
     try {
+      new StoredHealth(claim.job())
+          .keepFailureOf(attempt.endedAs(JobState.FAILED, Instant.now(), null, failure));
+      attempt = attempt.restarting();
       reserve.take();
       claim.store(attempt);
     } catch (IOException e) {
