@@ -8,7 +8,7 @@ import io.streamsbeam.context.flink.internal.cluster.EmbeddedFlink;
 import io.streamsbeam.context.flink.internal.cluster.EmbeddedLog;
 import io.streamsbeam.context.flink.internal.cluster.FlinkJob;
 import io.streamsbeam.context.flink.internal.cluster.FlinkRest;
-import io.streamsbeam.context.flink.internal.cluster.Savepoints;
+import io.streamsbeam.context.flink.internal.cluster.FlinkSavepoints;
 import io.streamsbeam.context.flink.internal.harness.Harness;
 import io.streamsbeam.context.flink.internal.harness.WorkerPool;
 import io.streamsbeam.context.flink.internal.metrics.StepNames;
@@ -137,7 +137,7 @@ final class FlinkSubmission {
             graph.pipeline(),
             harness,
             cluster);
-    savepoint().map(Savepoints::toStartFrom).ifPresent(settings::startFrom);
+    savepoint().map(FlinkSavepoints::toStartFrom).ifPresent(settings::startFrom);
     prepareThisProcess(settings);
     Scratch scratch = Scratch.create();
     resources.register(scratch::close);

@@ -72,8 +72,8 @@ public final class BufferedRows implements SortedRows {
   }
 
   @Override
-  public Batch scan(byte[] from, byte[] to, int most) {
-    Batch stored = database.scan(from, to, most);
+  public RowBatch scan(byte[] from, byte[] to, int most) {
+    RowBatch stored = database.scan(from, to, most);
     byte[] next = stored.next();
     if (recent.isEmpty() && frozen.isEmpty()) {
       return stored;
@@ -96,7 +96,7 @@ public final class BufferedRows implements SortedRows {
         rows.add(new Row(row.getKey(), row.getValue()));
       }
     }
-    return new Batch(rows, next);
+    return new RowBatch(rows, next);
   }
 
   public void flush() {

@@ -87,7 +87,7 @@ public final class Database implements SortedRows, AutoCloseable {
   }
 
   @Override
-  public Batch scan(byte[] from, byte[] to, int most) {
+  public RowBatch scan(byte[] from, byte[] to, int most) {
     return call(
         () -> {
           try (Slice end = new Slice(to);
@@ -100,11 +100,11 @@ public final class Database implements SortedRows, AutoCloseable {
               rows.add(row);
               bytes += row.value().length;
               if (rows.size() == most || bytes > BATCH_BYTES) {
-                return new Batch(rows, Arrays.copyOf(row.key(), row.key().length + 1));
+                return new RowBatch(rows, Arrays.copyOf(row.key(), row.key().length + 1));
               }
             }
             cursor.status();
-            return new Batch(rows, null);
+            return new RowBatch(rows, null);
           }
         });
   }

@@ -12,7 +12,7 @@ public interface SortedRows {
   Comparator<byte[]> ORDER = Arrays::compareUnsigned;
 
   /** Reads about so many rows from the start of a range, which leaves out its end. */
-  Batch scan(byte[] from, byte[] to, int most);
+  RowBatch scan(byte[] from, byte[] to, int most);
 
   /** Reads a range batch by batch, so rows that were passed may be changed meanwhile. */
   default Iterable<Row> range(byte[] from, byte[] to) {
@@ -28,7 +28,7 @@ public interface SortedRows {
               if (next == null) {
                 return endOfData();
               }
-              Batch batch = scan(next, to, most);
+              RowBatch batch = scan(next, to, most);
               most = Math.min(8 * most, 1024);
               rows = batch.rows().iterator();
               next = batch.next();

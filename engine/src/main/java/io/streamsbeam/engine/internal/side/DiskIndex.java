@@ -2,10 +2,10 @@ package io.streamsbeam.engine.internal.side;
 
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
-import io.streamsbeam.engine.internal.disk.Batch;
 import io.streamsbeam.engine.internal.disk.BufferedRows;
 import io.streamsbeam.engine.internal.disk.Database;
 import io.streamsbeam.engine.internal.disk.Row;
+import io.streamsbeam.engine.internal.disk.RowBatch;
 import io.streamsbeam.engine.internal.disk.SortedRows;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
@@ -78,7 +78,7 @@ final class DiskIndex implements Materializations.MultimapView<Object, Object>, 
   }
 
   @Override
-  public Batch scan(byte[] from, byte[] to, int most) {
+  public RowBatch scan(byte[] from, byte[] to, int most) {
     try {
       return database.scan(from, to, most);
     } finally {

@@ -1,7 +1,7 @@
 package io.streamsbeam.engine.internal.state;
 
-import io.streamsbeam.engine.internal.disk.Batch;
 import io.streamsbeam.engine.internal.disk.BufferedRows;
+import io.streamsbeam.engine.internal.disk.RowBatch;
 import io.streamsbeam.engine.internal.disk.SortedRows;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
@@ -64,7 +64,7 @@ final class TimeIndex {
 
   Map.@Nullable Entry<byte[], byte[]> first() {
     while (front.isEmpty() && unread != null) {
-      Batch batch = rows.scan(unread, new byte[] {(byte) (tag + 1)}, BATCH);
+      RowBatch batch = rows.scan(unread, new byte[] {(byte) (tag + 1)}, BATCH);
       batch.rows().forEach(row -> front.put(row.key(), row.value()));
       unread = batch.next();
     }

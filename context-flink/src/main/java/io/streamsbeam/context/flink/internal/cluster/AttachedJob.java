@@ -50,7 +50,7 @@ public final class AttachedJob implements JobHandle {
 
   private void awaitEnd(AutoCloseable resources) {
     try {
-      Restarts restarts = new Restarts(job);
+      RestartWarnings restarts = new RestartWarnings(job);
       JobStatus status;
       do {
         status = job.await(RESTART_POLL);

@@ -33,7 +33,7 @@ public final class FlinkJob implements JobHandle {
   private final String id;
   private final String path;
   private final JobLog log;
-  private final Savepoints savepoints;
+  private final FlinkSavepoints savepoints;
 
   /** The request of a stop or drain that this handle has asked for. */
   private @Nullable String ending;
@@ -46,7 +46,7 @@ public final class FlinkJob implements JobHandle {
     this.id = id;
     path = "/jobs/" + id;
     log = new JobLog(rest, id);
-    savepoints = new Savepoints(rest, id);
+    savepoints = new FlinkSavepoints(rest, id);
   }
 
   @Override
@@ -132,7 +132,7 @@ public final class FlinkJob implements JobHandle {
   }
 
   /** The latest faults, newest first. Flink restarted the job after each, unless it ended it. */
-  synchronized List<Restarts.Fault> faults() {
+  synchronized List<RestartWarnings.Fault> faults() {
     return rest.find(
             path + "/exceptions",
             json ->
@@ -140,7 +140,7 @@ public final class FlinkJob implements JobHandle {
                     .stream()
                     .map(
                         entry ->
-                            new Restarts.Fault(
+                            new RestartWarnings.Fault(
                                 entry.get("timestamp").getAsLong(),
                                 text(entry, "taskName"),
                                 entry.get("stacktrace").getAsString()))

@@ -5,7 +5,7 @@ import io.streamsbeam.base.internal.TraceLevel;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.context.flink.internal.cluster.Cluster;
-import io.streamsbeam.context.flink.internal.cluster.Savepoints;
+import io.streamsbeam.context.flink.internal.cluster.FlinkSavepoints;
 import io.streamsbeam.context.flink.internal.harness.Harness;
 import io.streamsbeam.plan.internal.ParallelWidths;
 import io.streamsbeam.plan.internal.Step;
@@ -181,13 +181,13 @@ public final class FlinkSettings {
 
   private void noteWhyNoDrain(PipelineFacts facts, boolean inHarness, @Nullable Cluster cluster) {
     if (cluster == null) {
-      parameters.put(Savepoints.NO_DRAIN, "it runs on an embedded Flink");
+      parameters.put(FlinkSavepoints.NO_DRAIN, "it runs on an embedded Flink");
     } else if (!options.isStreaming()) {
-      parameters.put(Savepoints.NO_DRAIN, "it runs in batch mode");
+      parameters.put(FlinkSavepoints.NO_DRAIN, "it runs in batch mode");
     } else if (facts.hasEndlessDoFn(inHarness)) {
-      parameters.put(Savepoints.NO_DRAIN, "a splittable DoFn of it would go on for ever");
+      parameters.put(FlinkSavepoints.NO_DRAIN, "a splittable DoFn of it would go on for ever");
     } else if (facts.needsStableInput() && !options.getEnableStableInputDrain()) {
-      parameters.put(Savepoints.NO_DRAIN, "a step of it has @RequiresStableInput");
+      parameters.put(FlinkSavepoints.NO_DRAIN, "a step of it has @RequiresStableInput");
     }
   }
 
@@ -199,7 +199,9 @@ public final class FlinkSettings {
     ignoreInBatch(recovery.takesCheckpoints(), "checkpoints");
     if (cluster != null) {
       recovery.leaveRocksDbToTheCluster();
-      recovery.stopFolder().ifPresent(folder -> parameters.put(Savepoints.STOP_FOLDER, folder));
+      recovery
+          .stopFolder()
+          .ifPresent(folder -> parameters.put(FlinkSavepoints.STOP_FOLDER, folder));
     }
     try {
       if (options.isStreaming()) {

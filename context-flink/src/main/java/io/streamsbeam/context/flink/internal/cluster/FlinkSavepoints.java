@@ -16,7 +16,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** One job's savepoints, which Flink takes when asked and reports on later. */
-public final class Savepoints {
+public final class FlinkSavepoints {
   /** A parameter of the job: the folder to which {@code stop} saves. */
   public static final String STOP_FOLDER = "streams-beam.stop-folder";
 
@@ -29,7 +29,7 @@ public final class Savepoints {
   private final String id;
   private final String path;
 
-  Savepoints(FlinkRest rest, String id) {
+  FlinkSavepoints(FlinkRest rest, String id) {
     this.rest = rest;
     this.id = id;
     this.path = "/jobs/" + id;

@@ -9,8 +9,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Warns of each restart of a job, which all the while counts as running. */
-final class Restarts {
-  private static final Logger LOG = LoggerFactory.getLogger(Restarts.class);
+final class RestartWarnings {
+  private static final Logger LOG = LoggerFactory.getLogger(RestartWarnings.class);
 
   /** An entry of Flink's history of exceptions. Its task is null if the job failed as a whole. */
   record Fault(long millis, @Nullable String task, String trace) {}
@@ -18,7 +18,7 @@ final class Restarts {
   private final FlinkJob job;
   private List<Fault> known = List.of();
 
-  Restarts(FlinkJob job) {
+  RestartWarnings(FlinkJob job) {
     this.job = job;
   }
 

@@ -9,4 +9,4 @@ import org.jspecify.annotations.Nullable;
  * @param next where the rest of the range begins; null if there is no more
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
-public record Batch(List<Row> rows, byte @Nullable [] next) {}
+public record RowBatch(List<Row> rows, byte @Nullable [] next) {}
