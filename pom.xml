@@ -39,6 +39,7 @@
     <module>examples</module>
     <module>packaging</module>
     <module>tests/kafka-broker</module>
+    <module>tests/frameworks</module>
     <module>tests</module>
     <module>tests/beam-suite</module>
     <module>tests/benchmark</module>

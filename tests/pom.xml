@@ -89,6 +89,19 @@
       <version>0.27.0</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-tests-frameworks</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
     <!-- IBM's own client, and the three libraries that it needs and does not declare. -->
     <dependency>
       <groupId>com.ibm.streams</groupId>
@@ -160,7 +173,7 @@
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
         <executions>
-          <!-- What users' jars are made of: older releases than ours. -->
+          <!-- What users' jars are made of: other releases than ours. -->
           <execution>
             <id>applications</id>
             <phase>pre-integration-test</phase>
@@ -200,6 +213,21 @@
                   <groupId>info.picocli</groupId>
                   <artifactId>picocli</artifactId>
                   <version>4.6.3</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.fasterxml.jackson.core</groupId>
+                  <artifactId>jackson-databind</artifactId>
+                  <version>2.22.1</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.fasterxml.jackson.core</groupId>
+                  <artifactId>jackson-core</artifactId>
+                  <version>2.22.1</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.fasterxml.jackson.core</groupId>
+                  <artifactId>jackson-annotations</artifactId>
+                  <version>2.22</version>
                 </artifactItem>
               </artifactItems>
             </configuration>

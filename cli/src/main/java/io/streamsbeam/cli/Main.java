@@ -1,9 +1,11 @@
 package io.streamsbeam.cli;
 
 import io.streamsbeam.cli.internal.Tool;
+import io.streamsbeam.cli.internal.application.Restart;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.IOException;
+import java.io.PrintStream;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -14,11 +16,20 @@ import java.util.stream.Stream;
 public final class Main {
   private Main() {}
 
-  public static void main(String[] arguments) throws IOException, URISyntaxException {
+  public static void main(String[] arguments)
+      throws IOException, URISyntaxException, ReflectiveOperationException {
     if (Tool.needsInstanceClasses(List.of(arguments))) {
       addInstanceJars();
     }
-    System.exit(new Tool(Shell.ofThisProcess()).run(arguments));
+    PrintStream out = System.out;
+    PrintStream err = System.err;
+    try {
+      System.exit(new Tool(Shell.ofThisProcess()).run(arguments));
+    } catch (Restart restart) {
+      System.setOut(out);
+      System.setErr(err);
+      restart.run(Main.class, arguments);
+    }
   }
 
   /** The server's libraries are kept from commands that run an application, which has its own. */

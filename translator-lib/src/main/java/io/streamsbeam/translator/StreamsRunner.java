@@ -6,6 +6,7 @@ import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.ContextChoice;
 import io.streamsbeam.translator.internal.Contexts;
+import io.streamsbeam.translator.internal.DefaultTempLocation;
 import io.streamsbeam.translator.internal.KafkaRunnerCheck;
 import io.streamsbeam.translator.internal.Logging;
 import io.streamsbeam.translator.internal.OptionChecks;
@@ -35,6 +36,8 @@ public final class StreamsRunner extends PipelineRunner<StreamsPipelineResult> {
     requireNonNull(RunnerHost.CURRENT.get()).configure(options);
     if (!hasBatchMode(options)) {
       options.setStreaming(true);
+      // Only here, since a folder of one machine is no use to a cluster.
+      DefaultTempLocation.set(options);
     }
     return new StreamsRunner(options);
   }

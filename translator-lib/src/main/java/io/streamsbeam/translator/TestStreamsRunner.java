@@ -4,6 +4,8 @@ import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.ContextChoice;
+import io.streamsbeam.translator.internal.DefaultTempLocation;
+import io.streamsbeam.translator.internal.TestJobs;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Objects;
@@ -50,18 +52,18 @@ public final class TestStreamsRunner extends PipelineRunner<StreamsPipelineResul
     Duration limit = Duration.ZERO;
     if (isTestPipeline(pipeline)) {
       TestPipelineOptions test = options.as(TestPipelineOptions.class);
-      if (options.getTempLocation() == null) {
+      if (options.getTempLocation() == null || DefaultTempLocation.isSetIn(options)) {
         options.setTempLocation(
             Objects.requireNonNullElseGet(test.getTempRoot(), TestStreamsRunner::temporaryFolder));
       }
       if (!test.isBlockOnRun()) {
-        return runner.submit(pipeline);
+        return TestJobs.submit(options, () -> runner.submit(pipeline));
       }
       limit =
           Duration.standardSeconds(Objects.requireNonNullElse(test.getTestTimeoutSeconds(), 0L));
     }
     int expected = countAssertions(pipeline);
-    StreamsPipelineResult result = runner.submit(pipeline);
+    StreamsPipelineResult result = TestJobs.submit(options, () -> runner.submit(pipeline));
     await(result, limit);
     long succeeded = countSuccesses(result);
     if (succeeded < expected) {

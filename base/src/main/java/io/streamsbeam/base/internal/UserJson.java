@@ -197,6 +197,12 @@ public final class UserJson {
 
   private static StreamsException wrongType(String key, String expected, String what) {
     return StreamsException.input(
-        "In " + what + ", the value of " + UserText.quote(key) + " must be " + expected + ".");
+        "In "
+            + UserText.inSentence(what)
+            + ", the value of "
+            + UserText.quote(key)
+            + " must be "
+            + expected
+            + ".");
   }
 }

@@ -25,6 +25,11 @@ public final class UserText {
 
   private UserText() {}
 
+  /** The name of an input, which is written to open a sentence, for the middle of one. */
+  static String inSentence(String what) {
+    return what.replaceFirst("^The ", "the ");
+  }
+
   /** The file's text with LF line ends, whether it was saved as UTF-8, UTF-16 or UTF-32. */
   public static String read(Path file, String what) {
     String source = what + " " + quote(file);
@@ -41,7 +46,11 @@ public final class UserText {
     String line = strip(read(file, what).lines().findFirst().orElse(""));
     if (line.isEmpty()) {
       throw StreamsException.input(
-          "The first line of " + what + " " + quote(file) + " is empty. Put the value there.");
+          "The first line of "
+              + inSentence(what)
+              + " "
+              + quote(file)
+              + " is empty. Put the value there.");
     }
     return line;
   }

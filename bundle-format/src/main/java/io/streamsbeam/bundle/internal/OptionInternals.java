@@ -9,6 +9,8 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
+import java.util.Collection;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
@@ -17,16 +19,20 @@ import org.apache.beam.sdk.options.ValueProvider;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Two things that Beam does with options but does not offer. The public way to either is a trip
- * through JSON, which loses the first and slows the start of every job.
+ * What Beam does with options but does not offer. The public way, where there is one, is a trip
+ * through JSON, which slows the start of every job.
  */
 public final class OptionInternals {
   private OptionInternals() {}
 
   /** The getters of every interface through which these options were seen, by option name. */
   public static SortedMap<String, Method> getters(PipelineOptions options) {
+    return gettersOf(knownInterfaces(options));
+  }
+
+  static SortedMap<String, Method> gettersOf(Collection<?> interfaces) {
     SortedMap<String, Method> getters = new TreeMap<>();
-    for (Object type : knownInterfaces(options)) {
+    for (Object type : interfaces) {
       for (Method method : ((Class<?>) type).getMethods()) {
         String name = method.getName();
         int prefix = name.startsWith("get") ? 3 : name.startsWith("is") ? 2 : 0;
@@ -84,6 +90,16 @@ public final class OptionInternals {
               "setRuntimeOptions", PipelineOptions.class);
       register.setAccessible(true);
       register.invoke(null, options);
+    } catch (ReflectiveOperationException e) {
+      throw otherBeam(e);
+    }
+  }
+
+  static void forgetValuesOf(long optionsId) {
+    try {
+      Field all = ValueProvider.RuntimeValueProvider.class.getDeclaredField("optionsMap");
+      all.setAccessible(true);
+      ((Map<?, ?>) all.get(null)).remove(optionsId);
     } catch (ReflectiveOperationException e) {
       throw otherBeam(e);
     }

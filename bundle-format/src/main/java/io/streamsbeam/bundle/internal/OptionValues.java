@@ -5,11 +5,13 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.google.gson.JsonElement;
 import io.streamsbeam.base.internal.Redactor;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.charset.StandardCharsets;
 import java.util.Collection;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.beam.sdk.options.PipelineOptions;
@@ -26,7 +28,7 @@ public final class OptionValues {
 
   private OptionValues(ObjectNode json) {
     this.json = json;
-    values = json.withObjectProperty("options");
+    values = (ObjectNode) json.get("options");
     // It repeats the values, secrets included.
     json.remove("display_data");
   }
@@ -84,6 +86,33 @@ public final class OptionValues {
 
   public void putText(String name, String value) {
     values.put(name, value);
+  }
+
+  /** Sets a secret option from what the user typed. */
+  public void putSecret(String name, String text) {
+    values.set(name, secretAsJson(name, text));
+  }
+
+  /** One of an application's own may have a connector's name, and be a plain text. */
+  static JsonNode secretAsJson(String name, String text) {
+    String json = UserText.strip(text);
+    if (!ConnectorSecrets.isStructure(name) || !(json.startsWith("{") || json.startsWith("["))) {
+      return MAPPER.getNodeFactory().textNode(text);
+    }
+    try {
+      return MAPPER.readTree(json);
+    } catch (IOException quotesTheSecret) {
+      throw StreamsException.input(
+          "--" + name + " is not valid JSON. Put single quotes around it.");
+    }
+  }
+
+  JsonNode get(String name) {
+    return values.path(name);
+  }
+
+  List<String> names() {
+    return values.properties().stream().map(Map.Entry::getKey).toList();
   }
 
   /** Sets a parameter from what the user typed. */

@@ -1,13 +1,18 @@
 package io.streamsbeam.bundle.internal;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.sdk.Secret;
+import io.streamsbeam.sdk.StreamsException;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
+import java.util.stream.StreamSupport;
 import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.options.ValueProvider;
 import org.jspecify.annotations.Nullable;
 
@@ -19,10 +24,13 @@ import org.jspecify.annotations.Nullable;
 public record Secrets(List<DeclaredSecret> options, Map<String, String> values) {
   public static final Secrets NONE = new Secrets(List.of(), Map.of());
 
+  /** A shorter secret may well be a word that is there for another reason. */
+  private static final int SHORTEST_TELLING = 8;
+
   public Secrets {
     options = List.copyOf(options);
     values = Map.copyOf(values);
-    values.values().forEach(Redactor::add);
+    values.forEach((name, value) -> parts(name, value).forEach(Redactor::add));
   }
 
   /** Those of a live pipeline. Options that were not given are set from their variables. */
@@ -49,7 +57,101 @@ public record Secrets(List<DeclaredSecret> options, Map<String, String> values) 
             options, getter, provided ? ValueProvider.StaticValueProvider.of(value) : value);
       }
     }
+    adoptConnectors(options, declared, values);
     return new Secrets(declared, values);
+  }
+
+  /** Through JSON, since a getter would make up a default, and may search the network for it. */
+  private static void adoptConnectors(
+      PipelineOptions options, List<DeclaredSecret> declared, Map<String, String> values) {
+    List<String> names = connectorsIn(options);
+    if (names.isEmpty()) {
+      return;
+    }
+    OptionValues all;
+    try {
+      all = OptionValues.of(options);
+    } catch (StreamsException cannotBeStored) {
+      // Then no bundle can be written either.
+      return;
+    }
+    for (String name : names) {
+      JsonNode value = all.get(name);
+      boolean given =
+          value.isTextual()
+              ? !value.textValue().isBlank()
+              : !ConnectorSecrets.within(name, value).isEmpty();
+      declared.add(new DeclaredSecret(name, "", given));
+      if (given) {
+        values.put(name, value.isTextual() ? value.textValue() : value.toString());
+      }
+    }
+  }
+
+  private static List<String> connectorsIn(PipelineOptions options) {
+    // A registered option can be given without anyone's having looked at it.
+    Stream<Class<?>> registered =
+        PipelineOptionsFactory.getRegisteredOptions().stream()
+            .filter(ConnectorSecrets::isConnectors)
+            .map(type -> (Class<?>) type);
+    return Stream.of(
+            OptionInternals.getters(options), OptionInternals.gettersOf(registered.toList()))
+        .flatMap(getters -> getters.entrySet().stream())
+        .filter(option -> ConnectorSecrets.include(option.getKey(), option.getValue()))
+        .map(Map.Entry::getKey)
+        .distinct()
+        .toList();
+  }
+
+  /** What is secret in an option's value: all of a text, and some members of JSON. */
+  private static List<String> parts(String name, String value) {
+    JsonNode json = OptionValues.secretAsJson(name, value);
+    return json.isTextual() ? List.of(value) : ConnectorSecrets.within(name, json);
+  }
+
+  /** Takes the secrets out of what a bundle is to hold. */
+  public void removeFrom(OptionValues stored, PipelineOptions live) {
+    stored.remove(namesIn(live));
+    for (String name : connectorsIn(live)) {
+      List<String> found = new ArrayList<>();
+      ConnectorSecrets.strip(name, stored.get(name), found);
+      if (!name.equals(ConnectorSecrets.HADOOP) && (values.containsKey(name) || !found.isEmpty())) {
+        stored.remove(List.of(name));
+      }
+    }
+  }
+
+  /** The options that a bundle is to hold, and that look as if they held a secret. */
+  public List<String> suspectsIn(OptionValues stored) {
+    return stored.names().stream()
+        .filter(name -> isSuspect(name, stored.get(name)))
+        .sorted()
+        .toList();
+  }
+
+  private boolean isSuspect(String name, JsonNode value) {
+    if (value.isArray()) {
+      return StreamSupport.stream(value.spliterator(), false)
+          .anyMatch(each -> isSuspect(name, each));
+    }
+    if (!value.isTextual()) {
+      return !ConnectorSecrets.within(name, value).isEmpty();
+    }
+    String text = value.textValue();
+    return !text.isBlank()
+        && (SecretWords.inOptionName(name) || SecretWords.inText(text) || !foundIn(text).isEmpty());
+  }
+
+  /** The names of the secrets whose values this text holds. */
+  public List<String> foundIn(String text) {
+    return values.entrySet().stream()
+        .filter(
+            secret ->
+                parts(secret.getKey(), secret.getValue()).stream()
+                    .anyMatch(part -> part.length() >= SHORTEST_TELLING && text.contains(part)))
+        .map(Map.Entry::getKey)
+        .sorted()
+        .toList();
   }
 
   /** Those of a bundle: the given values, or else those of the variables. */

@@ -12,6 +12,19 @@ final class ArgumentOrder {
 
   private ArgumentOrder() {}
 
+  /** Reads {@code help submit} as {@code submit --help}. An unknown command stays an error. */
+  static List<String> withHelpLast(List<String> arguments) {
+    if (arguments.isEmpty() || !arguments.get(0).equals("help")) {
+      return arguments;
+    }
+    List<String> words = new ArrayList<>(arguments.subList(1, arguments.size()));
+    if (words.isEmpty() || words.get(0).matches("-.*|help") || Subcommands.has(words.get(0))) {
+      words.remove("help");
+      words.add("--help");
+    }
+    return words;
+  }
+
   static boolean namesJar(List<String> arguments) {
     return arguments.stream().anyMatch(word -> word.equals("--jar") || word.startsWith("--jar="));
   }

@@ -1,5 +1,6 @@
 package io.streamsbeam.cli.internal;
 
+import java.util.Arrays;
 import java.util.List;
 
 /** The subcommands, in the order in which help lists them. */
@@ -46,6 +47,10 @@ final class Subcommands {
   };
 
   private Subcommands() {}
+
+  static boolean has(String name) {
+    return Arrays.stream(ALL).anyMatch(entry -> entry.name().equals(name));
+  }
 
   /** The subcommand that the arguments name, or all of them when help may have to list them. */
   static List<Entry> neededFor(List<String> arguments) {

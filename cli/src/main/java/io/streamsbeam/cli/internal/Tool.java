@@ -23,7 +23,7 @@ public final class Tool {
   }
 
   public static boolean needsInstanceClasses(List<String> arguments) {
-    return Subcommands.neededFor(arguments).stream()
+    return Subcommands.neededFor(ArgumentOrder.withHelpLast(arguments)).stream()
         .anyMatch(entry -> entry.name().equals("instance"));
   }
 
@@ -31,7 +31,7 @@ public final class Tool {
   public int run(String... arguments) {
     RootCommand root = new RootCommand();
     try {
-      List<String> words = List.of(arguments);
+      List<String> words = ArgumentOrder.withHelpLast(List.of(arguments));
       if (ArgumentOrder.namesJar(words)) {
         words = ArgumentOrder.forApplication(words);
       } else if (OptionsHelp.answer(words, shell.out())) {

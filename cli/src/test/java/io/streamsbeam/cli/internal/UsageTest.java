@@ -31,6 +31,9 @@ class UsageTest {
       textBlock =
           """
           sumbit                                     | Did you mean submit?
+          help sumbit                                | Did you mean submit?
+          logs                                       | Name the job
+          logs 1 --job 2                             | Name one job
           submit                                     | Name a jar with --jar, or a bundle
           submit --jar DIR/missing.jar               | missing.jar
           submit --jar DIR/text.jar                  | is not a jar, or is damaged
@@ -80,7 +83,13 @@ class UsageTest {
 
   @ParameterizedTest
   @ValueSource(
-      strings = {"submit --help", "bundle --help", "--help=StreamsPipelineOptions", "completion"})
+      strings = {
+        "submit --help",
+        "help submit",
+        "bundle --help",
+        "--help=StreamsPipelineOptions",
+        "completion"
+      })
   void pipelineOptionsAreListedBy(String line) {
     assertThat(run(line).out()).contains("--parallelWidths", "--jarsToStage", "--restUrl");
   }

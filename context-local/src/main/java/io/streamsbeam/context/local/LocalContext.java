@@ -9,6 +9,8 @@ import io.streamsbeam.store.internal.JobLauncher;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.StreamsContext;
 import io.streamsbeam.translator.context.Submission;
+import io.streamsbeam.translator.internal.TestJobs;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -35,8 +37,8 @@ public final class LocalContext implements StreamsContext {
   public JobHandle submit(Submission submission) {
     Map<String, String> environment = submission.environment();
     BrokerCheck.requireInstanceIfNeeded(submission.options(), environment);
-    return new JobLauncher(new JobFolders(StateHome.of(environment)), environment)
-        .submit(submission, HostedJob::start);
+    Path home = TestJobs.homeFor(submission.options()).orElseGet(() -> StateHome.of(environment));
+    return new JobLauncher(new JobFolders(home), environment).submit(submission, HostedJob::start);
   }
 
   @Override

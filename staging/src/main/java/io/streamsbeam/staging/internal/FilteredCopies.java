@@ -2,29 +2,18 @@ package io.streamsbeam.staging.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.streamsbeam.base.internal.AtomicFile;
-import io.streamsbeam.base.internal.FileTrees;
-import io.streamsbeam.base.internal.Sha256;
-import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
-import io.streamsbeam.base.internal.Version;
-import io.streamsbeam.sdk.StreamsException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
-import java.nio.file.DirectoryIteratorException;
-import java.nio.file.DirectoryStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.FileTime;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.Collections;
 import java.util.HashSet;
-import java.util.Map;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
@@ -34,62 +23,45 @@ import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipArchiveOutputStream;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 
-/** Copies of jars without their {@link HiddenClasses}, kept from one run to the next. */
+/** Copies of jars without their {@link HiddenClasses}. */
 final class FilteredCopies {
-  private static final Duration KEPT_UNUSED = Duration.ofDays(7);
-  private static final Pattern SIGNATURE =
+
+  static final Pattern SIGNATURE =
       Pattern.compile("META-INF/([^/]*\\.(SF|RSA|DSA|EC)|INDEX\\.LIST)");
 
-  private final Path cache;
-
-  FilteredCopies(Path cache) {
-    this.cache = cache;
-  }
+  private FilteredCopies() {}
 
   /** The copy has the jar's name. Its {@code Class-Path} is that of the jar's folders alone. */
-  Path of(InspectedJar jar) {
-    try {
-      Map<String, Object> state = Files.readAttributes(jar.file(), "size,lastModifiedTime,fileKey");
-      Path versions = cache.resolve(key(jar.file().toUri().toString()));
-      Path copy =
-          versions
-              .resolve(key(Version.current() + new TreeMap<>(state) + jar.folders()))
-              .resolve(jar.file().getFileName());
-      if (!Files.exists(copy)) {
-        deleteChildren(versions, version -> !copy.startsWith(version));
-        AtomicFile.writeLarge(copy, out -> write(jar, out));
-        deleteUnused();
-      }
-      Files.setLastModifiedTime(versions, FileTime.from(Instant.now()));
-      return copy;
-    } catch (IOException e) {
-      throw StreamsException.input(
-          "Cannot copy %s without its Beam into %s: %s. Check the jar, or set STREAMS_BEAM_HOME."
-              .formatted(UserText.quote(jar.file()), UserText.quote(cache), UserPaths.reason(e)),
-          e);
+  static Path of(InspectedJar jar, JarCache cache) {
+    return cache
+        .shelf(jar.file(), "", jar.folders())
+        .file(jar.file().getFileName().toString(), out -> write(jar, entry -> false, out));
+  }
+
+  /** A copy that also lacks what these libraries have, or none if nothing is left. */
+  static Optional<Path> beside(List<Library> libraries, InspectedJar jar, JarCache cache) {
+    if (libraries.stream().anyMatch(library -> library.file().endsWith(jar.file().getFileName()))) {
+      return Optional.empty();
     }
+    Predicate<String> doubled =
+        entry ->
+            entry.indexOf('/') > 0
+                && !entry.endsWith("/")
+                && (!entry.startsWith("META-INF/") || entry.startsWith("META-INF/versions/"))
+                && libraries.stream().anyMatch(library -> library.holds(entry));
+    Path copy =
+        cache
+            .shelf(
+                jar.file(),
+                "bundled",
+                List.of(jar.folders(), libraries.stream().map(Library::file).toList()))
+            .file(jar.file().getFileName().toString(), out -> write(jar, doubled, out));
+
+    return InspectedJar.of(copy).sample() == null ? Optional.empty() : Optional.of(copy);
   }
 
-  private static String key(String text) {
-    return Sha256.of(text.getBytes(UTF_8)).substring(0, 24);
-  }
-
-  private void deleteUnused() {
-    Instant cutOff = Instant.now().minus(KEPT_UNUSED);
-    deleteChildren(cache, jar -> Files.getLastModifiedTime(jar).toInstant().isBefore(cutOff));
-  }
-
-  private static void deleteChildren(Path folder, DirectoryStream.Filter<Path> which) {
-    try (DirectoryStream<Path> children = Files.newDirectoryStream(folder, which)) {
-      for (Path child : children) {
-        FileTrees.delete(child);
-      }
-    } catch (IOException | DirectoryIteratorException anotherProcessIsAtIt) {
-      // What remains goes the next time.
-    }
-  }
-
-  private static void write(InspectedJar jar, OutputStream target) throws IOException {
+  private static void write(InspectedJar jar, Predicate<String> unwanted, OutputStream target)
+      throws IOException {
     try (ZipFile zip = ZipFile.builder().setPath(jar.file()).get();
         ZipArchiveOutputStream out = new ZipArchiveOutputStream(target)) {
       put(out, JarFile.MANIFEST_NAME, manifest(jar));
@@ -97,6 +69,7 @@ final class FilteredCopies {
       for (ZipArchiveEntry entry : Collections.list(zip.getEntries())) {
         String name = entry.getName();
         if (HiddenClasses.hidesEntry(name)
+            || unwanted.test(name)
             || SIGNATURE.matcher(name).matches()
             || !written.add(name)) {
           continue;

@@ -55,6 +55,8 @@ final class FolderJars {
         String name = root.relativize(child).toString().replace(File.separatorChar, '/');
         if (Files.isDirectory(child, LinkOption.NOFOLLOW_LINKS)) {
           if (!codeOnly || mayHoldCode(name)) {
+            // Spring finds its components through the entries of folders.
+            out.putNextEntry(new ZipEntry(name + "/"));
             addChildren(child);
           }
         } else if (Files.isRegularFile(child) && (!codeOnly || isCode(name))) {

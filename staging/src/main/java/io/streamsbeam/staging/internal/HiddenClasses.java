@@ -2,9 +2,10 @@ package io.streamsbeam.staging.internal;
 
 import java.util.regex.Pattern;
 
-/** What an application's jars must not bring along: a Beam core, runners, or a logging back end. */
+/** What an application's jars must not bring along: a Beam core, or runners, ours among them. */
 final class HiddenClasses {
   private static final String BEAM = "org/apache/beam/";
+  private static final String OURS = "io/streamsbeam/";
   static final String SERVICES = "META-INF/services/";
 
   /** By package, so that classes which a later Beam has dropped go too. Connectors stay. */
@@ -20,11 +21,16 @@ final class HiddenClasses {
   private static final Pattern RUNNER_OPTIONS =
       Pattern.compile(BEAM + "runners/(dataflow/.*|.*Options(\\$.*)?\\.class)");
 
+  private static final Pattern RUNNER =
+      Pattern.compile(
+          OURS
+              + "(base|bundle|cli|engine|http|plan|sdk|shaded|staging|store|translator"
+              + "|context/(bundle|distributed|local|sas))/.*");
+
   private HiddenClasses() {}
 
   static boolean hidesEntry(String entry) {
-    return entry.equals(SERVICES + "org.slf4j.spi.SLF4JServiceProvider")
-        || (!entry.endsWith("/") && isCore(entry) && !RUNNER_OPTIONS.matcher(entry).matches());
+    return !entry.endsWith("/") && isCore(entry) && !RUNNER_OPTIONS.matcher(entry).matches();
   }
 
   /** Whether this line of a service file must go. */
@@ -33,6 +39,8 @@ final class HiddenClasses {
   }
 
   private static boolean isCore(String path) {
-    return path.startsWith(BEAM) && CORE.matcher(path).matches();
+    return path.startsWith(BEAM)
+        ? CORE.matcher(path).matches()
+        : path.startsWith(OURS) && RUNNER.matcher(path).matches();
   }
 }

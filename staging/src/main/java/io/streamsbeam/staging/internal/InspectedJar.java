@@ -12,10 +12,14 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Properties;
+import java.util.Set;
 import java.util.jar.Attributes;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
@@ -27,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param classPath the jars and folders that its manifest names, and that exist
  * @param beamVersion of the Beam core that it holds
- * @param hides whether it has {@link HiddenClasses}
+ * @param probes a few classes of each package, by which to know a library in it
  * @param sample one of its entries that is not hidden, a class if there is one
  */
 record InspectedJar(
@@ -35,8 +39,21 @@ record InspectedJar(
     Manifest manifest,
     List<Path> classPath,
     @Nullable String beamVersion,
-    boolean hides,
+    Set<Trait> traits,
+    List<String> probes,
     @Nullable String sample) {
+  /** What a jar may hold that needs care. */
+  enum Trait {
+    /** It has {@link HiddenClasses}. */
+    HIDDEN,
+    /** A logging back end other than ours, for SLF4J 2. */
+    PROVIDER,
+    /** The same for SLF4J 1. */
+    BINDING,
+    JACKSON_FOR_SCALA
+  }
+
+  private static final int PROBES_PER_PACKAGE = 3;
 
   private static final String BEAM_RELEASE = "org/apache/beam/sdk/sdk.properties";
 
@@ -45,24 +62,85 @@ record InspectedJar(
       Path readable = nameable(file);
       try (JarFile jar = new JarFile(readable.toFile(), false)) {
         Manifest manifest = Objects.requireNonNullElseGet(jar.getManifest(), Manifest::new);
-        boolean hides = jar.stream().anyMatch(entry -> HiddenClasses.hidesEntry(entry.getName()));
+
         String sample = sample(jar, ".class").or(() -> sample(jar, "")).orElse(null);
         return new InspectedJar(
-            readable, manifest, classPath(file, manifest), beamVersion(jar), hides, sample);
+            readable,
+            manifest,
+            classPath(file, manifest),
+            beamVersion(jar),
+            traits(jar),
+            probes(jar),
+            sample);
       }
     } catch (IOException | IllegalArgumentException e) {
-      throw StreamsException.input(
-          "%s is not a jar, or is damaged (%s). Build or copy it again."
-              .formatted(
-                  UserText.quote(file), e instanceof IOException io ? UserPaths.reason(io) : e),
-          e);
+      throw damaged(file, e);
     }
+  }
+
+  static StreamsException damaged(Path file, Exception e) {
+    return StreamsException.input(
+        "%s is not a jar, or is damaged (%s). Build or copy it again."
+            .formatted(
+                UserText.quote(file), e instanceof IOException io ? UserPaths.reason(io) : e),
+        e);
   }
 
   /** A class path may name anything. The JVM skips what is neither a folder nor an archive. */
   static boolean isLoadable(Path entry) {
     return Files.isDirectory(entry)
         || (Files.exists(entry) && entry.toString().matches("(?is).*\\.(jar|zip)"));
+  }
+
+  boolean has(Trait trait) {
+    return traits.contains(trait);
+  }
+
+  boolean hides() {
+    return has(Trait.HIDDEN);
+  }
+
+  static boolean isClass(String entry) {
+    return entry.endsWith(".class") && entry.indexOf('/') > 0 && !entry.startsWith("META-INF/");
+  }
+
+  static String packageOf(String entry) {
+    return entry.substring(0, entry.lastIndexOf('/'));
+  }
+
+  private static Set<Trait> traits(JarFile jar) throws IOException {
+    Set<Trait> traits = EnumSet.noneOf(Trait.class);
+    if (jar.stream().anyMatch(entry -> HiddenClasses.hidesEntry(entry.getName()))) {
+      traits.add(Trait.HIDDEN);
+    }
+    JarEntry providers =
+        jar.getJarEntry(HiddenClasses.SERVICES + "org.slf4j.spi.SLF4JServiceProvider");
+    if (providers != null) {
+      try (InputStream in = jar.getInputStream(providers)) {
+        if (new String(in.readNBytes(UserText.MAX_BYTES), StandardCharsets.UTF_8)
+            .lines()
+            .anyMatch(line -> line.matches("\\s*(?!org\\.slf4j\\.jul\\.)\\w.*"))) {
+          traits.add(Trait.PROVIDER);
+        }
+      }
+    }
+    if (jar.getEntry("org/slf4j/impl/StaticLoggerBinder.class") != null
+        && jar.getEntry("org/slf4j/impl/JDK14LoggerFactory.class") == null) {
+      traits.add(Trait.BINDING);
+    }
+    if (jar.getEntry("com/fasterxml/jackson/module/scala/JacksonModule.class") != null) {
+      traits.add(Trait.JACKSON_FOR_SCALA);
+    }
+    return traits;
+  }
+
+  private static List<String> probes(JarFile jar) {
+    Map<String, Integer> seen = new HashMap<>();
+    return jar.stream()
+        .map(JarEntry::getName)
+        .filter(name -> isClass(name) && name.indexOf('$') < 0)
+        .filter(name -> seen.merge(packageOf(name), 1, Integer::sum) <= PROBES_PER_PACKAGE)
+        .toList();
   }
 
   List<Path> folders() {

@@ -1,16 +1,13 @@
 package io.streamsbeam.staging.internal;
 
-import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.FilesToStage;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.BufferedOutputStream;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +29,7 @@ public final class Staging {
   private final Map<String, Path> files;
   private final Optional<Toolkit> toolkit;
   private final Map<String, String> environment;
+  private @Nullable ApplicationJars all;
   private @Nullable List<Path> jars;
 
   /**
@@ -60,14 +58,21 @@ public final class Staging {
 
   public synchronized List<Path> jars() {
     if (jars == null) {
-      List<Path> all = new ArrayList<>(application);
-      if (application.isEmpty() && toolkit.isPresent()) {
-        all.addAll(classPath());
-      }
-      all.addAll(staged);
-      jars = ApplicationJars.of(all, environment).portableClassPath();
+      jars = all().portableClassPath(toolkit.map(all()::runtimeOf).orElse(List.of()));
     }
     return jars;
+  }
+
+  private synchronized ApplicationJars all() {
+    if (all == null) {
+      List<Path> entries = new ArrayList<>(application);
+      if (application.isEmpty() && toolkit.isPresent()) {
+        entries.addAll(LiveClassPath.entries());
+      }
+      entries.addAll(staged);
+      all = ApplicationJars.of(entries, environment);
+    }
+    return all;
   }
 
   public Map<String, Path> files() {
@@ -81,24 +86,15 @@ public final class Staging {
   public Map<String, Path> runtime() {
     Map<String, Path> runtime = new LinkedHashMap<>();
     if (toolkit.isPresent()) {
-      for (Path jar : toolkit.get().runtimeJars()) {
+      for (Path jar : all().runtimeOf(toolkit.get())) {
         runtime.put(toolkit.get().folder().relativize(jar).toString(), jar);
       }
     } else {
-      for (Path entry : classPath()) {
-        Path jar = Files.isDirectory(entry) ? FolderJars.pack(entry) : entry;
+      for (Path jar : LiveClassPath.jars(new JarCache(environment))) {
         runtime.put(runtime.size() + "-" + jar.getFileName(), jar);
       }
     }
     return runtime;
-  }
-
-  private static List<Path> classPath() {
-    return Arrays.stream(System.getProperty("java.class.path", "").split(File.pathSeparator))
-        .filter(entry -> !entry.isBlank())
-        .map(entry -> UserPaths.parse(entry, "The class path").normalize())
-        .filter(InspectedJar::isLoadable)
-        .toList();
   }
 
   /**

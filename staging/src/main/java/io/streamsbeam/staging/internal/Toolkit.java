@@ -40,7 +40,7 @@ public record Toolkit(Path folder) {
   }
 
   /** The toolkit whose jar this class came from. A build that depends on the runner has none. */
-  static Optional<Toolkit> running() {
+  public static Optional<Toolkit> running() {
     CodeSource source = Toolkit.class.getProtectionDomain().getCodeSource();
     if (source == null || !source.getLocation().toString().matches("file:.*/" + TRANSLATION_JAR)) {
       return Optional.empty();
@@ -82,8 +82,13 @@ public record Toolkit(Path folder) {
   public List<Path> runtimeJars() {
     List<Path> jars =
         new ArrayList<>(List.of(folder.resolve(TRANSLATION_JAR), folder.resolve(SDK_JAR)));
-    jars.addAll(JarGlobs.list(folder.resolve("impl/lib"), "*"));
+    jars.addAll(libraries());
     return jars;
+  }
+
+  /** Beam and the other libraries. */
+  public List<Path> libraries() {
+    return JarGlobs.list(folder.resolve("impl/lib"), "*");
   }
 
   boolean contains(Path realPath) {

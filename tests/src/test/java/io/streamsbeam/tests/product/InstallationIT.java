@@ -63,6 +63,7 @@ class InstallationIT extends ProductTest {
         .content()
         .contains("beam-sdks-java-core", "picocli");
     assertThat(installation.resolve("examples/README.md")).exists();
+    assertThat(installation.resolve("README.md")).content().doesNotContain("examples/target");
     assertThat(
             installation.resolve("examples/src/main/java/io/streamsbeam/examples/WordCount.java"))
         .exists();

@@ -4,6 +4,7 @@ import static io.streamsbeam.base.internal.UserText.quote;
 import static io.streamsbeam.bundle.internal.Overlay.OPTION_PREFIX;
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.base.internal.Notices;
 import io.streamsbeam.base.internal.TraceLevel;
 import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.bundle.internal.BundleManifest;
@@ -31,12 +32,9 @@ import java.util.StringJoiner;
 import java.util.TreeMap;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** A request, sorted into the parameters, secrets and options of one bundle, and checked. */
 final class BundleSettings {
-  private static final Logger LOG = LoggerFactory.getLogger(BundleSettings.class);
 
   private static final String TRACING_LEVEL = "tracingLevel";
   private static final String TRACE_RUNTIME = "traceRuntime";
@@ -76,10 +74,11 @@ final class BundleSettings {
     }
     OptionChecks.check(forJob());
     for (DeclaredSecret missing : secrets.missing()) {
-      LOG.warn(
-          "The bundle was built with --{}, and does not hold it. Give it again{}.",
-          missing.name(),
-          missing.variable().isEmpty() ? "" : ", or set " + missing.variable());
+      Notices.print(
+          "warning: The bundle was built with --%s, and does not hold it. Give it again%s."
+              .formatted(
+                  missing.name(),
+                  missing.variable().isEmpty() ? "" : ", or set " + missing.variable()));
     }
   }
 
@@ -178,7 +177,7 @@ final class BundleSettings {
     OptionValues values = stored.copy();
     values.remove(OptionScopes.connection());
     values.putAll(parsed, options.keySet());
-    secrets.values().forEach(values::putText);
+    secrets.values().forEach(values::putSecret);
     return values.toOptions();
   }
 
@@ -188,7 +187,7 @@ final class BundleSettings {
     names.removeAll(OptionScopes.connection());
     values.putAll(parsed, names);
     parameters.forEach((name, text) -> values.put(requireNonNull(declared.get(name)), text));
-    secrets.values().forEach(values::putText);
+    secrets.values().forEach(values::putSecret);
     return values.toOptions();
   }
 

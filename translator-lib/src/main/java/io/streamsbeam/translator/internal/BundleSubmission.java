@@ -3,6 +3,7 @@ package io.streamsbeam.translator.internal;
 import io.streamsbeam.base.internal.AtomicFile;
 import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.bundle.internal.BundleManifest;
+import io.streamsbeam.bundle.internal.Parameter;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.PlanJson;
 import io.streamsbeam.translator.context.Program;
@@ -35,6 +36,9 @@ public final class BundleSubmission extends FileSubmission implements Program {
   /** Checks the bundle's sums, and the request against its parameters. */
   public static Submission open(Path file, BundleRequest request) {
     Logging.useDefaults();
+    if (BundleBoot.startedFrom(file)) {
+      SpringLogging.configure();
+    }
     Submission submission =
         BundleFile.isForeign(file)
             ? new ForeignSubmission(file, request)
@@ -51,6 +55,10 @@ public final class BundleSubmission extends FileSubmission implements Program {
   @Override
   public Map<String, String> parameters() {
     return settings.parameters();
+  }
+
+  List<Parameter> declaredParameters() {
+    return bundle.manifest().parameters();
   }
 
   @Override

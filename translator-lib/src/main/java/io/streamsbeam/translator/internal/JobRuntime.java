@@ -2,13 +2,15 @@ package io.streamsbeam.translator.internal;
 
 import com.google.gson.JsonParser;
 import io.streamsbeam.base.internal.Version;
-import io.streamsbeam.bundle.internal.OptionInternals;
+import io.streamsbeam.bundle.internal.Parameter;
+import io.streamsbeam.bundle.internal.RuntimeOptions;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.PlanJson;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.StagedFileOptions;
 import io.streamsbeam.translator.context.Program;
 import io.streamsbeam.translator.context.Submission;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.apache.beam.sdk.fn.JvmInitializers;
@@ -40,6 +42,7 @@ public final class JobRuntime {
             ? submission.options()
             : submission.program().jobOptions();
     options.as(StreamsPipelineOptions.class).setStreaming(true);
+    DefaultTempLocation.set(options);
     return prepare(submission, options);
   }
 
@@ -61,10 +64,31 @@ public final class JobRuntime {
         Runtime.version());
     LOG.debug("Staged files: {}", staged);
     runOnStartup();
-    OptionInternals.provideValuesFrom(options);
+    RuntimeOptions.jobStarts(options);
     FileSystems.setDefaultPipelineOptions(options);
     JvmInitializers.runBeforeProcessing(options);
     return options;
+  }
+
+  /** Lets go of what {@link #prepare} has returned. */
+  public static void release(PipelineOptions options) {
+    RuntimeOptions.jobEnded(options);
+  }
+
+  /** The names of the job's parameters that have neither a value nor a default. */
+  public static List<String> unsetParameters(Submission submission) {
+    List<Parameter> declared =
+        submission instanceof BundleSubmission bundle
+            ? bundle.declaredParameters()
+            : Parameter.in(submission.options());
+    return declared.stream()
+        .filter(parameter -> parameter.defaultValue() == null)
+        .map(Parameter::name)
+        .filter(
+            name ->
+                !submission.parameters().containsKey(name)
+                    && !submission.secrets().containsKey(name))
+        .toList();
   }
 
   /** Once in a JVM. Beam's own method would print to the job's standard output. */

@@ -3,9 +3,12 @@ package io.streamsbeam.translator.internal;
 import io.streamsbeam.base.internal.LogFormat;
 import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.base.internal.TraceLevel;
+import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.TraceLevels;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Objects;
 import java.util.logging.ConsoleHandler;
@@ -27,13 +30,26 @@ public final class Logging {
 
   private static final Logger FILE_SINK = Logger.getLogger("org.apache.beam.sdk.io.FileBasedSink");
 
+  private static final String LOG4J = "org/apache/logging/log4j/core/Logger.class";
+
   private static @Nullable TraceLevels translation;
   private static int runningJobs;
+  private static boolean streamsHeld;
+
+  /** Puts back the levels that the application's Logback had before an option changed them. */
+  private static final Deque<Runnable> UNDO = new ArrayDeque<>();
 
   private Logging() {}
 
   /** For what is logged before the options are known. */
   public static synchronized void useDefaults() {
+    if (!streamsHeld && Logging.class.getClassLoader().getResource(LOG4J) != null) {
+      // Log4j writes to the stream that it finds when it starts, so a later tap would miss it.
+      streamsHeld = true;
+      // Our own console handler must get the stream that is not tapped.
+      var unused = Logger.getLogger("").getHandlers();
+      StandardStreams.hold();
+    }
     if (translation == null && runningJobs == 0 && !hasOwnConfiguration()) {
       apply(TraceLevels.TRANSLATION);
     }
@@ -42,6 +58,7 @@ public final class Logging {
   /** Applies the levels of translation. */
   public static synchronized void translating(PipelineOptions options) {
     TraceLevels levels = TraceLevels.translation(options);
+    Logback.ifInUse().ifPresent(Logback::quietenRunner);
     translation = isLeftToUser(options) ? null : levels;
     if (translation != null && runningJobs == 0) {
       apply(levels);
@@ -50,16 +67,45 @@ public final class Logging {
 
   public static synchronized void jobStarts(PipelineOptions options) {
     runningJobs++;
+    StreamsPipelineOptions given = options.as(StreamsPipelineOptions.class);
+    TraceLevels levels = TraceLevels.runtime(options);
+    boolean asked =
+        UserText.given(given.getTracingLevel()) != null
+            || UserText.given(given.getTraceRuntime()) != null;
     if (!isLeftToUser(options)) {
-      apply(TraceLevels.runtime(options));
+      HiddenInfo.stopWatching();
+      apply(asked ? levels : HiddenInfo.watch(levels));
     }
+    Logback.ifInUse()
+        .ifPresent(
+            logback -> {
+              logback.copyToJobLogs();
+              if (asked) {
+                UNDO.push(logback.setLevel("", levels.overall()));
+                UNDO.push(logback.setLevel(TraceLevels.RUNNER, levels.overall()));
+                levels
+                    .byLogger()
+                    .forEach((name, level) -> UNDO.push(logback.setLevel(name, level)));
+              }
+            });
   }
 
   public static synchronized void jobEnded() {
     runningJobs = Math.max(0, runningJobs - 1);
+    if (runningJobs == 0) {
+      HiddenInfo.stopWatching();
+      while (!UNDO.isEmpty()) {
+        UNDO.pop().run();
+      }
+    }
     if (translation != null && runningJobs == 0) {
       apply(translation);
     }
+  }
+
+  /** Whether a handler is to write this record. */
+  public static boolean shows(LogRecord record) {
+    return HiddenInfo.shows(record);
   }
 
   private static boolean isLeftToUser(PipelineOptions options) {
@@ -80,6 +126,9 @@ public final class Logging {
     for (Handler handler : root.getHandlers()) {
       if (handler instanceof ConsoleHandler) {
         handler.setLevel(java.util.logging.Level.ALL);
+        if (handler.getFilter() == null) {
+          handler.setFilter(Logging::shows);
+        }
         if (handler.getFormatter() instanceof SimpleFormatter && !hasOwnConfiguration()) {
           handler.setFormatter(new ConsoleFormat());
         }

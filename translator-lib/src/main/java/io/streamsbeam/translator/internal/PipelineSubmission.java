@@ -1,8 +1,6 @@
 package io.streamsbeam.translator.internal;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import io.streamsbeam.base.internal.Notices;
 import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
@@ -48,9 +46,6 @@ public final class PipelineSubmission implements Submission, Program {
   }
 
   private static final Logger LOG = LoggerFactory.getLogger(PipelineSubmission.class);
-
-  /** A shorter secret may well be a word that the pipeline holds for another reason. */
-  private static final int SHORTEST_TELLING_SECRET = 8;
 
   private final Pipeline pipeline;
   private final StreamsPipelineOptions options;
@@ -197,10 +192,19 @@ public final class PipelineSubmission implements Submission, Program {
     warnOfCapturedSecrets(translated);
     List<Parameter> parameters = Parameter.in(options);
     OptionValues values = values(parameters);
-    values.remove(Secrets.namesIn(options));
+    secrets.removeFrom(values, options);
     values.remove(OptionScopes.SUBMISSION);
     values.remove(List.of("jarsToStage", "filesToStage", "stagedFiles"));
+    if (DefaultTempLocation.isSetIn(options)) {
+      // The machine that runs the bundle has its own.
+      values.remove(List.of("tempLocation"));
+    }
     values.putText("runner", StreamsRunner.class.getName());
+    for (String name : secrets.suspectsIn(values)) {
+      Notices.print(
+          "warning: --%s may hold a secret, and goes into the bundle. To keep a secret out, give it in an option whose getter is marked @Secret."
+              .formatted(name));
+    }
     BundleWriter.write(
         new BundleWriter.Job(
             jobName(), translated, bounded(), values, parameters, secrets.options()),
@@ -210,19 +214,14 @@ public final class PipelineSubmission implements Submission, Program {
   }
 
   private void warnOfCapturedSecrets(JobGraph translated) {
-    secrets
-        .values()
-        .forEach(
-            (name, value) -> {
-              String bytes = new String(value.getBytes(UTF_8), ISO_8859_1);
-              if (value.length() >= SHORTEST_TELLING_SECRET
-                  && translated.pipeline().toByteString().toString(ISO_8859_1).contains(bytes)) {
-                LOG.warn(
-                    "A step seems to hold the value of --{}, which puts it into the bundle. Let the"
-                        + " step read the option when it runs.",
-                    name);
-              }
-            });
+    if (secrets.values().isEmpty()) {
+      return;
+    }
+    for (String name : secrets.foundIn(PipelineText.of(translated.pipeline()))) {
+      Notices.print(
+          "warning: A step seems to hold the value of --%s, which puts it into the bundle. Let the step read the option when it runs."
+              .formatted(name));
+    }
   }
 
   @Override

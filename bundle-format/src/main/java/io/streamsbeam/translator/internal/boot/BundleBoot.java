@@ -11,8 +11,8 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collections;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -28,6 +28,7 @@ public final class BundleBoot {
   public static final String JARS_ATTRIBUTE = "Streams-Beam-Jars";
 
   private static final String JOB_MAIN = "io.streamsbeam.context.local.internal.BundleMain";
+  private static final String APPLICATION_JAR = "jars/1/";
   private static final int BAD_INPUT = 2;
 
   private static final Map<String, String> CHECKED = new ConcurrentHashMap<>();
@@ -38,7 +39,13 @@ public final class BundleBoot {
   /** The classes that a bundle must hold outside its jars. */
   public static List<Class<?>> classes() {
     return List.of(
-        BundleBoot.class, ClassPathAgent.class, Scratch.class, Sha256.class, FileTrees.class);
+        BundleBoot.class,
+        ClassPathAgent.class,
+        JdkWarnings.class,
+        ManifestRequests.class,
+        Scratch.class,
+        Sha256.class,
+        FileTrees.class);
   }
 
   /** Whether this JVM was started from that bundle, and so has its jars on the class path. */
@@ -62,8 +69,15 @@ public final class BundleBoot {
     if (!ClassPathAgent.isAvailable()) {
       refuse("Start the bundle with 'java -jar', on a Java that has the java.instrument module.");
     }
+    JdkWarnings.silence();
     try (JarFile archive = new JarFile(file.toFile(), false)) {
-      ClassPathAgent.append(unpackJars(archive));
+      Map<String, Path> jars = unpackJars(archive);
+      ClassPathAgent.append(List.copyOf(jars.values()));
+      for (Map.Entry<String, Path> jar : jars.entrySet()) {
+        if (jar.getKey().startsWith(APPLICATION_JAR)) {
+          ManifestRequests.honour(jar.getValue());
+        }
+      }
     } catch (ZipException | EOFException e) {
       refuse(
           "The bundle '" + file + "' is damaged: " + e.getMessage() + ". Build or copy it again.");
@@ -81,10 +95,10 @@ public final class BundleBoot {
     }
   }
 
-  private static List<Path> unpackJars(JarFile archive) throws IOException {
+  private static Map<String, Path> unpackJars(JarFile archive) throws IOException {
     Attributes attributes = archive.getManifest().getMainAttributes();
     Scratch scratch = Scratch.create();
-    List<Path> jars = new ArrayList<>();
+    Map<String, Path> jars = new LinkedHashMap<>();
     for (String jar : String.valueOf(attributes.getValue(JARS_ATTRIBUTE)).split(" ", -1)) {
       String[] fields = jar.split(":", -1);
       ZipEntry entry = archive.getEntry(fields[0]);
@@ -100,7 +114,7 @@ public final class BundleBoot {
         }
       }
       CHECKED.put(fields[0], fields[2]);
-      jars.add(copy);
+      jars.put(fields[0], copy);
     }
     return jars;
   }

@@ -8,6 +8,7 @@ import io.streamsbeam.staging.internal.ApplicationJars;
 import io.streamsbeam.staging.internal.JarGlobs;
 import io.streamsbeam.translator.internal.Logging;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
+import io.streamsbeam.translator.internal.boot.ManifestRequests;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
@@ -34,21 +35,22 @@ public final class Application {
    */
   static Application load(
       ApplicationJar jar, List<String> arguments, List<String> flags, Shell shell) {
-    Logging.useDefaults();
     WarmUp.start();
     RawOptions options = new RawOptions(arguments);
     List<Path> jars = new ArrayList<>(List.of(jar.file()));
     options.value("jarsToStage").map(JarGlobs::expand).ifPresent(jars::addAll);
     ApplicationJars filtered = ApplicationJars.of(jars, shell.environment());
+    Restart.unlessSuitedTo(filtered, () -> options.loadContext(shell.environment()));
     filtered.warning().ifPresent(shell::warn);
     options.loadContext(shell.environment());
     ClassPathAgent.append(filtered.classPath());
+    Logging.useDefaults();
 
     List<String> all = new ArrayList<>(arguments);
     if (options.value("runner").isEmpty()) {
       all.add("--runner=StreamsRunner");
     }
-    return new Application(jar, all, new Faults(filtered.otherBeam().orElse(null), flags));
+    return new Application(jar, all, new Faults(filtered, flags));
   }
 
   /** The same, with more arguments for {@code main}. */
@@ -78,6 +80,7 @@ public final class Application {
   /** Calls {@code main}, and throws what it throws. */
   void callMain() throws Throwable {
     try {
+      ManifestRequests.honour(jar.file());
       findMain().invoke(null, (Object) arguments.toArray(String[]::new));
     } catch (InvocationTargetException e) {
       throw e.getTargetException();
@@ -87,7 +90,7 @@ public final class Application {
   private Method findMain() {
     try {
       Method main =
-          Class.forName(jar.mainClass(), false, ClassLoader.getSystemClassLoader())
+          Class.forName(jar.mainClass(), false, Application.class.getClassLoader())
               .getMethod("main", String[].class);
       if (Modifier.isStatic(main.getModifiers())) {
         // As with the java command, the class itself need not be public.

@@ -6,10 +6,10 @@ import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.staging.internal.NestedJars;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
 import org.jspecify.annotations.Nullable;
@@ -57,10 +57,7 @@ record ApplicationJar(Path file, String mainClass) {
 
   private static String fromManifest(JarFile jar) throws IOException {
     Manifest manifest = jar.getManifest();
-    String name =
-        manifest == null
-            ? null
-            : UserText.given(manifest.getMainAttributes().getValue(Attributes.Name.MAIN_CLASS));
+    String name = manifest == null ? null : NestedJars.mainClass(manifest);
     if (name == null) {
       throw StreamsException.input(
           quote(jar.getName()) + " names no Main-Class. " + choice(MainClasses.in(jar)));
@@ -69,7 +66,8 @@ record ApplicationJar(Path file, String mainClass) {
   }
 
   private static String completed(String name, JarFile jar) throws IOException {
-    if (name.contains(".") || jar.getEntry(name + ".class") != null) {
+    if (name.contains(".")
+        || jar.getEntry(NestedJars.classesFolder(jar.getManifest()) + name + ".class") != null) {
       return name;
     }
     List<String> matches =

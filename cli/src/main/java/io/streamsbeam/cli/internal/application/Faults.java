@@ -3,6 +3,7 @@ package io.streamsbeam.cli.internal.application;
 import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.base.internal.Version;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.staging.internal.ApplicationJars;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -24,15 +25,17 @@ public final class Faults {
   private static final int MOST_FRAMES = 12;
   private static final int CLASS_VERSION_OF_JAVA_0 = 44;
 
+  private final @Nullable ApplicationJars jars;
   private final @Nullable String otherBeam;
   private final List<String> flags;
 
   /**
-   * @param otherBeam the version of a Beam in the application's jars, if it is not ours
+   * @param jars the application's, if the command has loaded them
    * @param flags the command's own flags, since a misspelt one reaches Beam as an option
    */
-  Faults(@Nullable String otherBeam, List<String> flags) {
-    this.otherBeam = otherBeam;
+  Faults(@Nullable ApplicationJars jars, List<String> flags) {
+    this.jars = jars;
+    this.otherBeam = jars == null ? null : jars.otherBeam().orElse(null);
     this.flags = flags;
   }
 
@@ -52,7 +55,11 @@ public final class Faults {
       }
     }
     return new StreamsException(
-        StreamsException.Kind.FAILED, "The application failed: " + ownFrames(chain), thrown);
+        StreamsException.Kind.FAILED,
+        "The application failed: "
+            + ownFrames(chain)
+            + Unserializable.explain(chain).map(advice -> "\n" + advice).orElse(""),
+        thrown);
   }
 
   /** The remedy, if this text of an exception says that a class could not be loaded or linked. */
@@ -70,6 +77,10 @@ public final class Faults {
         find("(?m)(?:NoClassDefFoundError|ClassNotFoundException): \\[*(\\S+)$", exception);
     if (missing != null) {
       String name = missing.group(1).replace('/', '.');
+      Optional<String> conflict = conflictIn(name);
+      if (conflict.isPresent()) {
+        return Optional.of("The class %s is missing.\n%s".formatted(name, conflict.get()));
+      }
       return Optional.of(
           "The class %s is missing. Add its jar with --jarsToStage.%s"
               .formatted(name, otherBeam == null ? "" : "\n" + versions()));
@@ -79,11 +90,25 @@ public final class Faults {
             "java\\.lang\\.(?:NoSuchMethod|NoSuchField|AbstractMethod|IncompatibleClassChange|IllegalAccess|Instantiation|Verify)Error.*",
             exception);
     if (mismatch != null) {
-      return Optional.of(mismatch.group() + "\n" + versions());
+      return Optional.of(
+          mismatch.group() + "\n" + conflictIn(mismatch.group()).orElseGet(this::versions));
+    }
+    Matcher jackson = find("Scala module \\S+ requires Jackson Databind.*", exception);
+    if (jackson != null) {
+      return Optional.of(
+          jackson.group()
+              + "\n"
+              + conflictIn("com.fasterxml.jackson")
+                  .orElse(
+                      "Add the matching jackson-databind, -core and -annotations with --jarsToStage."));
     }
     Matcher damaged = find("java\\.lang\\.ClassFormatError: (.*)", exception);
     return Optional.ofNullable(damaged)
         .map(found -> "A jar is damaged (" + found.group(1) + "). Build or copy it again.");
+  }
+
+  private Optional<String> conflictIn(String error) {
+    return jars == null ? Optional.empty() : jars.conflictIn(error);
   }
 
   private String versions() {

@@ -2,6 +2,7 @@ package io.streamsbeam.cli.internal.application;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.streamsbeam.staging.internal.NestedJars;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -27,8 +28,10 @@ final class MainClasses {
   static List<String> in(JarFile jar) throws IOException {
     List<String> all = new ArrayList<>();
     List<String> usingBeam = new ArrayList<>();
+    String folder = NestedJars.classesFolder(jar.getManifest());
     for (JarEntry entry : Collections.list(jar.entries())) {
-      String path = entry.getName();
+      String path =
+          entry.getName().startsWith(folder) ? entry.getName().substring(folder.length()) : "";
       if (!path.endsWith(".class") || path.matches("(META-INF|org/apache/beam/(sdk|runners))/.*")) {
         continue;
       }

@@ -165,6 +165,10 @@ public final class MainRun implements RunnerHost {
       stopMain(new MainEvent.Bundled(job));
     }
     jobs.add(job);
+    // An ended job would keep its whole pipeline in memory.
+    jobs.removeIf(
+        earlier ->
+            !earlier.equals(job) && earlier.attached() && earlier.status().state().isTerminal());
     events.add(new MainEvent.Submitted(job));
     return new Submitted(job, use -> observe(job, use));
   }

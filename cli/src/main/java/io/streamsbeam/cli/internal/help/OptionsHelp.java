@@ -4,6 +4,7 @@ import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import java.io.PrintStream;
 import java.lang.reflect.Method;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -23,6 +24,17 @@ import picocli.CommandLine.Model.OptionSpec;
 public final class OptionsHelp {
   /** Beam's way to ask for the options of one interface. */
   private static final String HELP_ON = "--help=";
+
+  private static final List<String> COMMON =
+      List.of(
+          "parallelWidths",
+          "jobName",
+          "jarsToStage",
+          "filesToStage",
+          "checkpointMillis",
+          "jvmOptions",
+          "traceRuntime",
+          "contextType");
 
   private OptionsHelp() {}
 
@@ -49,12 +61,17 @@ public final class OptionsHelp {
   public static void document(CommandSpec root) {
     for (CommandLine command : root.subcommands().values()) {
       if (Set.of("submit", "bundle").contains(command.getCommandName())) {
-        command.getCommandSpec().addArgGroup(pipelineOptions());
+        Map<String, OptionSpec> options = pipelineOptions();
+        List<OptionSpec> common = COMMON.stream().map(options::remove).toList();
+        command.getCommandSpec().addArgGroup(group("Common pipeline options", 1, common));
+        command
+            .getCommandSpec()
+            .addArgGroup(group("Further pipeline options", 2, options.values()));
       }
     }
   }
 
-  private static ArgGroupSpec pipelineOptions() {
+  private static Map<String, OptionSpec> pipelineOptions() {
     Map<String, OptionSpec> options = new TreeMap<>();
     options.put("jobName", option("jobName", String.class, "The job's name."));
     for (Method getter : StreamsPipelineOptions.class.getMethods()) {
@@ -67,9 +84,13 @@ public final class OptionsHelp {
         options.put(name, option(name, getter.getReturnType(), description.value()));
       }
     }
+    return options;
+  }
+
+  private static ArgGroupSpec group(String heading, int order, Collection<OptionSpec> options) {
     ArgGroupSpec.Builder group =
-        ArgGroupSpec.builder().validate(false).heading("%nPipeline options:%n");
-    options.values().forEach(group::addArg);
+        ArgGroupSpec.builder().validate(false).order(order).heading("%n" + heading + ":%n");
+    options.forEach(group::addArg);
     return group.build();
   }
 

@@ -75,7 +75,7 @@ final class CancelCommand implements Callable<Integer> {
     }
     String message =
         "Job %s is still draining after %s. Wait for it, or cancel it without --drain."
-            .formatted(job.id(), timeout);
+            .formatted(job.id(), Durations.text(limit));
     return JobEnd.timedOut(job, message, json, shell);
   }
 
@@ -93,7 +93,7 @@ final class CancelCommand implements Callable<Integer> {
     }
     String message =
         "Job %s has not stopped within %s. The request stands; see 'streams-beam logs --job %1$s'."
-            .formatted(job.id(), timeout);
+            .formatted(job.id(), Durations.text(limit));
     return JobEnd.timedOut(job, message, json, shell);
   }
 }

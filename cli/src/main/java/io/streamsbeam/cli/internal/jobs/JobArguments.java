@@ -3,10 +3,12 @@ package io.streamsbeam.cli.internal.jobs;
 import io.streamsbeam.cli.internal.jobs.find.JobFinder;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.cli.internal.shell.Shell;
+import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
 import java.util.List;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 /** A mixin for the commands that concern one job. */
 final class JobArguments {
@@ -18,11 +20,13 @@ final class JobArguments {
 
   @Option(
       names = "--job",
-      required = true,
       order = 0,
       paramLabel = "ID|NAME",
       description = "The job's id, or its name: the active job of that name, or else the newest.")
   private String job = "";
+
+  @Parameters(arity = "0..1", paramLabel = "JOB", description = "The same as --job.")
+  private String operand = "";
 
   @Mixin private PipelineArguments options = new PipelineArguments();
 
@@ -31,11 +35,17 @@ final class JobArguments {
   }
 
   JobHandle find() {
-    return new JobFinder(shell, options.arguments()).find(job);
+    return new JobFinder(shell, options.arguments()).find(job());
   }
 
   String job() {
-    return job;
+    if (job.isEmpty() == operand.isEmpty()) {
+      throw job.isEmpty()
+          ? StreamsException.input("Name the job: give its id or name, with or without --job.")
+          : StreamsException.input(
+              "Unexpected argument. Name one job, and join each option and its value with '='.");
+    }
+    return job + operand;
   }
 
   List<String> options() {

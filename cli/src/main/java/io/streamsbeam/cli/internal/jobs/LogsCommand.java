@@ -17,7 +17,7 @@ import picocli.CommandLine.Option;
     description = {"Print what a job has printed and logged.", JobArguments.CONTEXT_HELP},
     sortOptions = false,
     footerHeading = "%nExamples:%n",
-    footer = "  streams-beam logs --job wordcount --follow")
+    footer = "  streams-beam logs wordcount --follow")
 final class LogsCommand implements Callable<Integer> {
   private static final long FOLDER_POLL_MILLIS = 200;
   private static final long SERVER_POLL_MILLIS = 1000;

@@ -57,7 +57,7 @@ final class StopJobCommand implements Callable<Integer> {
     if (!end.isTerminal()) {
       String message =
           "Job %s has not stopped within %s. The request stands; see 'streams-beam logs --job %1$s'."
-              .formatted(job.id(), timeout);
+              .formatted(job.id(), Durations.text(limit));
       return JobEnd.timedOut(job, message, json, shell);
     }
     if (end != JobState.CANCELLED) {

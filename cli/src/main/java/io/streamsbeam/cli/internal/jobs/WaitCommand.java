@@ -49,7 +49,8 @@ final class WaitCommand implements Callable<Integer> {
     if (job.await(limit).state().isTerminal()) {
       return JobEnd.report(job, Set.of(JobState.DONE), json, shell);
     }
-    String message = "Job " + job.id() + " has not ended within " + timeout + ". It goes on.";
+    String message =
+        "Job " + job.id() + " has not ended within " + Durations.text(limit) + ". It goes on.";
     return JobEnd.timedOut(job, message, json, shell);
   }
 }

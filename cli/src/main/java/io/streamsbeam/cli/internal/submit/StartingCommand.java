@@ -50,23 +50,29 @@ abstract class StartingCommand implements Callable<Integer> {
 
   @Option(
       names = "-P",
+      order = 1,
       paramLabel = "NAME=VALUE",
       description = "Set one of the bundle's submission-time parameters.")
   private List<String> parameters = new ArrayList<>();
 
   @Option(
       names = "--job-config",
+      order = 2,
       paramLabel = "FILE",
       description = "A job configuration overlay for the bundle.")
   private @Nullable String jobConfig;
 
   @Option(
       names = "--transformNameMapping",
+      order = 4,
       paramLabel = "JSON",
       description = "The new names of renamed steps whose state is taken over: {\"Old\":\"New\"}.")
   private @Nullable String nameMapping;
 
-  @Option(names = "--drop-state", description = "Leave behind the state that no step claims.")
+  @Option(
+      names = "--drop-state",
+      order = 5,
+      description = "Leave behind the state that no step claims.")
   private boolean dropState;
 
   @Option(
@@ -188,6 +194,7 @@ abstract class StartingCommand implements Callable<Integer> {
     }
     for (; event instanceof MainEvent.Submitted submitted; event = main.next()) {
       JobHandle job = submitted.job();
+      report.forgetSettled(main::cancelled);
       report.accompany(job, () -> main.hasFailed() && !job.attached());
     }
     int status = report.conclude(main::cancelled, application.faults());

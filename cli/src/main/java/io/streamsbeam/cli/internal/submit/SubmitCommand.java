@@ -30,6 +30,7 @@ import picocli.CommandLine.Option;
 final class SubmitCommand extends StartingCommand {
   @Option(
       names = "--from-savepoint",
+      order = 3,
       paramLabel = "DIR",
       description = "Start with the state of this savepoint. Steps match by name.")
   private @Nullable String savepoint;

@@ -53,6 +53,22 @@ final class SubmitReport {
     }
   }
 
+  /** Before the next job: lets go of those that can no longer change the result. */
+  void forgetSettled(Predicate<JobHandle> cancelledByMain) {
+    if (stay == Stay.UNTIL_RUNNING) {
+      return;
+    }
+    boolean failedBefore = false;
+    for (JobHandle job : List.copyOf(jobs)) {
+      JobState outcome = outcomes.get(job);
+      if (outcome != null && (failedBefore || !wentWrong(job, cancelledByMain))) {
+        jobs.remove(job);
+        outcomes.remove(job);
+      }
+      failedBefore |= outcome == JobState.FAILED;
+    }
+  }
+
   /** A job that fails once it has run is for {@code wait} to report, however soon that is. */
   private static boolean failsToStart(JobHandle job, JobStatus first) throws InterruptedException {
     JobStatus status = first;

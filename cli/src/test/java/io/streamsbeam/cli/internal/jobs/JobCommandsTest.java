@@ -196,6 +196,16 @@ class JobCommandsTest {
     assertThat(run.out()).isEmpty();
   }
 
+  @Test
+  void resumingFromADamagedBundleSaysSo() throws IOException {
+    makeResumable();
+
+    ToolRun run = run("resume", "500002", "--detach", "--jvmOptions=-ea");
+
+    assertThat(run.err()).contains("job.sab", "cut short").doesNotContain("--jvmOptions");
+    assertThat(run.status()).isEqualTo(2);
+  }
+
   private void makeResumable() throws IOException {
     Files.createFile(home.resolve("jobs/500002/job.sab"));
   }

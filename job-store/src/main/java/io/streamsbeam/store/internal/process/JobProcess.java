@@ -3,6 +3,7 @@ package io.streamsbeam.store.internal.process;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
 import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.Attempt;
 import io.streamsbeam.store.internal.Attempt.Ending;
@@ -23,6 +24,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -158,15 +160,29 @@ public final class JobProcess {
       List<String> options = launch.jvmOptions();
       String lastWords = Death.lastWords(job.files());
       String message =
-          "The job's JVM exited with status "
-              + status
-              + " before the job started."
-              + (options.isEmpty()
-                  ? ""
-                  : " Check --jvmOptions=" + UserText.quote(String.join(" ", options)) + ".")
-              + (lastWords.isEmpty() ? "" : "\n" + lastWords);
+          damage(job)
+              .orElse(
+                  "The job's JVM exited with status "
+                      + status
+                      + " before the job started."
+                      + (options.isEmpty()
+                          ? ""
+                          : " Check --jvmOptions="
+                              + UserText.quote(String.join(" ", options))
+                              + ".")
+                      + (lastWords.isEmpty() ? "" : "\n" + lastWords));
       Ending ending = status > KILLED_BY_SIGNAL ? null : Ending.REFUSED;
       claim.finish(attempt.failedWith(message, Instant.now(), ending));
+    }
+  }
+
+  /** What is wrong with the bundle, if anything. Java cannot even start one that is cut short. */
+  private static Optional<String> damage(JobFolder job) {
+    try {
+      BundleFile.open(job.files().bundle()).verify();
+      return Optional.empty();
+    } catch (StreamsException e) {
+      return Optional.ofNullable(e.getMessage());
     }
   }
 

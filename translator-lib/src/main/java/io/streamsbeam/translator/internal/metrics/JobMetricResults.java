@@ -23,6 +23,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Beam's view of a job's metrics, the runtime's own among them. */
 public final class JobMetricResults extends MetricResults {
+  private static final boolean WITH_SCIO =
+      JobMetricResults.class.getResource("/com/spotify/scio/ScioResult.class") != null;
+
   private final Supplier<JobMetrics> latest;
 
   public JobMetricResults(Supplier<JobMetrics> latest) {
@@ -34,7 +37,15 @@ public final class JobMetricResults extends MetricResults {
     return new Matches(
         latest.get().metrics().stream()
             .filter(m -> MetricFiltering.matches(filter, key(m)))
+            .filter(m -> (filter != null && !filter.names().isEmpty()) || !troublesScio(m))
             .toList());
+  }
+
+  /** Scio's {@code saveMetrics} asks for all metrics, and fails on any gauge. */
+  private static boolean troublesScio(JobMetric metric) {
+    return WITH_SCIO
+        && metric.attempted() instanceof MetricValue.Gauge
+        && metric.namespace().equals(JobMetrics.SYSTEM_NAMESPACE);
   }
 
   private static MetricKey key(JobMetric metric) {

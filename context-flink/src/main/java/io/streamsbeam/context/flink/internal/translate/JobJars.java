@@ -2,6 +2,7 @@ package io.streamsbeam.context.flink.internal.translate;
 
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
+import io.streamsbeam.staging.internal.ApplicationJars;
 import io.streamsbeam.staging.internal.Toolkit;
 import io.streamsbeam.translator.context.Submission;
 import java.net.URISyntaxException;
@@ -34,7 +35,10 @@ public final class JobJars {
                     StreamsException.input(
                         "Task managers need the runner's jars. Set --beamToolkitDir to the"
                             + " com.ibm.streams.beam folder of an installation."));
-    Set<Path> jars = new LinkedHashSet<>(toolkit.runtimeJars());
+    Set<Path> jars =
+        new LinkedHashSet<>(
+            ApplicationJars.of(submission.program().jars(), submission.environment())
+                .runtimeOf(toolkit));
     // Only the engine uses it, and Flink has a build of its own with the same class names.
     jars.removeIf(jar -> jar.getFileName().toString().startsWith("rocksdbjni-"));
     MARKERS.forEach(marker -> jars.add(jarOf(marker)));

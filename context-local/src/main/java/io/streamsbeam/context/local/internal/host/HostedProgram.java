@@ -11,18 +11,22 @@ import io.streamsbeam.plan.internal.ParallelWidths;
 import io.streamsbeam.plan.internal.Planner;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.Program;
 import io.streamsbeam.translator.context.StartingState;
 import io.streamsbeam.translator.context.Submission;
 import io.streamsbeam.translator.internal.JobRuntime;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.List;
+import java.util.Locale;
 import org.apache.beam.sdk.options.PipelineOptions;
 import org.jspecify.annotations.Nullable;
 
 /** A job's program, ready for the engine in this JVM. */
 final class HostedProgram {
   private final JobFolder folder;
+  private final Submission submission;
   private final Program program;
   private final OutputCapture output;
   private final JobGraph graph;
@@ -30,6 +34,7 @@ final class HostedProgram {
 
   HostedProgram(JobFolder folder, Submission submission, OutputCapture output) {
     this.folder = folder;
+    this.submission = submission;
     this.program = submission.program();
     this.output = output;
     String widths = folder.record().setup().parallelWidths();
@@ -49,6 +54,30 @@ final class HostedProgram {
 
   OutputCapture output() {
     return output;
+  }
+
+  /** An unset parameter reads as null, so a failure that speaks of null gets their names. */
+  JobFailure withUnsetParameters(JobFailure failure) {
+    String text = failure.message() + failure.trace();
+    List<String> unset =
+        text.toLowerCase(Locale.ROOT).contains("null")
+            ? JobRuntime.unsetParameters(submission)
+            : List.of();
+    if (unset.isEmpty()) {
+      return failure;
+    }
+    String advice =
+        "\nThese parameters were left unset: %s. Give each as %sNAME=VALUE."
+            .formatted(
+                String.join(", ", unset),
+                submission.pipeline().isPresent() ? "--" : "-P NAME=VALUE or --");
+    return new JobFailure(
+        failure.step(), failure.message() + advice, failure.trace(), failure.cause());
+  }
+
+  /** Once the job has ended. */
+  void release() {
+    JobRuntime.release(options);
   }
 
   int restartAttempts() {

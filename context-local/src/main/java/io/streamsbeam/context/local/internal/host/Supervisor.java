@@ -120,6 +120,8 @@ final class Supervisor {
       job.cancel();
       reserve.release();
       finish(JobState.FAILED, null, Failures.of(e));
+    } finally {
+      program.release();
     }
   }
 
@@ -284,7 +286,8 @@ final class Supervisor {
   }
 
   private void finish(JobState state, @Nullable Ending ending, @Nullable JobFailure cause) {
-    JobFailure failure = cause == null ? null : withWayOn(Failures.forUser(cause));
+    JobFailure failure =
+        cause == null ? null : withWayOn(program.withUnsetParameters(Failures.forUser(cause)));
     Attempt ended = attempt.endedAs(state, Instant.now(), ending, failure);
     // Whoever sees the final state may count on the log being whole.
     log.noteLoss();

@@ -2,6 +2,8 @@ package io.streamsbeam.context.local.internal.log;
 
 import io.streamsbeam.store.internal.LogWriter;
 import io.streamsbeam.store.internal.RotatedLog;
+import io.streamsbeam.translator.internal.Logging;
+import io.streamsbeam.translator.internal.StandardStreams;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -22,8 +24,12 @@ public final class OutputCapture implements AutoCloseable {
   public OutputCapture(RotatedLog target) {
     log = new LogWriter(target);
     // First, so that the console's handler keeps the stream that is not tapped.
-    handler = new LogHandler(log, record -> OWNER.get() == null || equals(OWNER.get()));
-    StandardStreams.tap(OutputCapture::logOfThisThread);
+    handler =
+        new LogHandler(
+            log, record -> (OWNER.get() == null || equals(OWNER.get())) && Logging.shows(record));
+    StandardStreams.tap(
+        (bytes, offset, length) ->
+            logOfThisThread().ifPresent(own -> own.writeMasked(bytes, offset, length)));
   }
 
   private static Optional<LogWriter> logOfThisThread() {
@@ -45,6 +51,7 @@ public final class OutputCapture implements AutoCloseable {
   /** Takes in the output of all other threads too. */
   public void adoptJvm() {
     soleOwner = this;
+    StandardStreams.keepEveryThread();
   }
 
   public LogWriter log() {
