@@ -35,6 +35,8 @@
     <module>context-sas</module>
     <module>context-flink</module>
     <module>instance</module>
+    <module>resolver</module>
+    <module>sql</module>
     <module>cli</module>
     <module>examples</module>
     <module>packaging</module>
@@ -134,6 +136,16 @@
       <dependency>
         <groupId>io.streamsbeam</groupId>
         <artifactId>streams-beam-instance</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-resolver</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-sql</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

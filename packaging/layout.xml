@@ -12,6 +12,7 @@
   <macrodef name="part">
     <attribute name="name"/>
     <attribute name="dir"/>
+    <attribute name="jar" default="${shaded}/@{name}.jar"/>
     <sequential>
       <copy todir="@{dir}" flatten="true" preservelastmodified="true">
         <path path="${@{name}.libraries}"/>
@@ -21,7 +22,7 @@
           <present targetdir="${toolkit}/impl/lib"/>
         </fileset>
       </delete>
-      <copy file="${shaded}/@{name}.jar" tofile="@{dir}/streams-beam-@{name}.jar"/>
+      <copy file="@{jar}" tofile="@{dir}/streams-beam-@{name}.jar"/>
     </sequential>
   </macrodef>
 
@@ -53,6 +54,14 @@
                   includes="META-INF/** org/** *-linux64.so *-linux-aarch64.so *-osx-x86_64.jnilib *-osx-arm64.jnilib"/>
     </zip>
     <copy file="${project.build.directory}/${rocksdb.jar}" todir="${toolkit}/impl/lib" overwrite="true" preservelastmodified="true"/>
+    <part name="resolver" dir="${toolkit}/impl/resolver" jar="${io.streamsbeam:streams-beam-resolver:jar}"/>
+    <!-- What the resolver need not bring: the libraries of impl/lib, by their paths in a repository. -->
+    <pathconvert property="shipped" pathsep="${line.separator}" dirsep="/">
+      <path path="${runtime.libraries}"/>
+      <map from="${settings.localRepository}" to=""/>
+    </pathconvert>
+    <echo file="${toolkit}/impl/resolver/shipped.txt" message="${shipped}${line.separator}"/>
+    <copy file="${io.streamsbeam:streams-beam-sql:jar}" tofile="${toolkit}/impl/sql/streams-beam-sql.jar"/>
     <mkdir dir="${toolkit}/contexts"/>
     <!-- Tells the launcher's class-data archives of two builds apart. -->
     <tstamp>

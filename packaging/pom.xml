@@ -38,6 +38,14 @@
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-examples</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-resolver</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-sql</artifactId>
+    </dependency>
   </dependencies>
 
   <build>
@@ -64,6 +72,23 @@
                 </graphRoot>
               </graphRoots>
               <outputProperty>runtime.libraries</outputProperty>
+            </configuration>
+          </execution>
+          <execution>
+            <id>resolver-libraries</id>
+            <phase>prepare-package</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <graphRoots>
+                <graphRoot>
+                  <groupId>io.streamsbeam</groupId>
+                  <artifactId>streams-beam-resolver</artifactId>
+                </graphRoot>
+              </graphRoots>
+              <excludeGroupIds>io.streamsbeam</excludeGroupIds>
+              <outputProperty>resolver.libraries</outputProperty>
             </configuration>
           </execution>
           <execution>

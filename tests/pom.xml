@@ -323,6 +323,50 @@
           </execution>
         </executions>
       </plugin>
+      <!-- Tests run offline. These two fetch what the product needs for a pom.xml and for its short names. -->
+      <plugin>
+        <artifactId>maven-help-plugin</artifactId>
+        <version>3.5.1</version>
+        <executions>
+          <execution>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>effective-pom</goal>
+            </goals>
+            <configuration>
+              <output>${project.build.directory}/effective-pom.xml</output>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-antrun-plugin</artifactId>
+        <version>3.2.0</version>
+        <executions>
+          <execution>
+            <id>fetch-sets</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>run</goal>
+            </goals>
+            <configuration>
+              <target>
+                <property name="toolkit" location="../packaging/target/streams-beam/com.ibm.streams.beam"/>
+                <java classname="io.streamsbeam.tests.connectors.FetchSets" fork="true" failonerror="true"
+                      output="${project.build.directory}/fetched.txt" logError="true">
+                  <jvmarg line="${test.jvm.options}"/>
+                  <sysproperty key="maven.repo.local" value="${settings.localRepository}"/>
+                  <arg file="${toolkit}/impl/resolver/shipped.txt"/>
+                  <classpath>
+                    <pathelement location="${project.build.testOutputDirectory}"/>
+                    <fileset dir="${toolkit}" includes="impl/resolver/*.jar lib/*.jar"/>
+                  </classpath>
+                </java>
+              </target>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <executions>

@@ -34,7 +34,7 @@ public interface StreamsPipelineOptions
 
   @Description(
       "The jars that the job needs, separated by colons. A file name may be a glob, as in"
-          + " app.jar:lib/*.jar.")
+          + " app.jar:lib/*.jar. It also takes folders of classes, and @FILE for a list in a file.")
   @Nullable String getJarsToStage();
 
   void setJarsToStage(@Nullable String jars);

@@ -1,5 +1,6 @@
 package io.streamsbeam.cli.internal;
 
+import io.streamsbeam.cli.internal.input.InputKind;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -26,7 +27,10 @@ final class ArgumentOrder {
   }
 
   static boolean namesJar(List<String> arguments) {
-    return arguments.stream().anyMatch(word -> word.equals("--jar") || word.startsWith("--jar="));
+    return arguments.stream().anyMatch(word -> word.equals("--jar") || word.startsWith("--jar="))
+        || arguments.stream()
+            .skip(1)
+            .anyMatch(word -> !word.startsWith("-") && InputKind.of(word).isPresent());
   }
 
   static List<String> forApplication(List<String> arguments) {

@@ -3,6 +3,7 @@ package io.streamsbeam.store.internal;
 import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.staging.internal.MissingParts;
 import io.streamsbeam.translator.context.JobFailure;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
@@ -12,6 +13,7 @@ import java.io.StringWriter;
 import java.time.Instant;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.Optional;
 import java.util.Set;
 
 /** A job's failure in words for its user. */
@@ -99,6 +101,10 @@ public final class Failures {
     String message = failure.message();
     if (message.contains("--jvmOptions") || message.contains("STREAMS_BEAM_HOME")) {
       return "";
+    }
+    Optional<String> remedy = MissingParts.remedy(message + "\n" + failure.trace());
+    if (remedy.isPresent()) {
+      return message.contains(remedy.get()) ? "" : "\n" + remedy.get();
     }
     Set<Throwable> seen = Collections.newSetFromMap(new IdentityHashMap<>());
     for (Throwable e = failure.cause(); e != null && seen.add(e); e = e.getCause()) {

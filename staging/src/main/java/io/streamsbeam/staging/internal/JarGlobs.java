@@ -10,6 +10,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -26,22 +27,60 @@ public final class JarGlobs {
 
   private JarGlobs() {}
 
-  /** The files in the order given, each glob's matches sorted by name. */
+  /** The files in the order given, each glob's matches sorted by name. A folder becomes a jar. */
   public static List<Path> expand(@Nullable String list) {
     Set<Path> jars = new LinkedHashSet<>();
-    for (String entry : Objects.requireNonNullElse(list, "").split(File.pathSeparator, -1)) {
-      if (UserText.given(entry) != null) {
-        jars.addAll(matches(UserText.strip(entry)));
-      }
+    for (String entry : entries(Objects.requireNonNullElse(list, ""))) {
+      boolean isList = entry.startsWith("@") && !Files.exists(UserPaths.parse(entry, OPTION));
+      jars.addAll(isList ? listedIn(entry.substring(1)) : matches(entry));
     }
     return List.copyOf(jars);
+  }
+
+  private static List<String> entries(String list) {
+    return Stream.of(list.split(File.pathSeparator, -1))
+        .map(UserText::strip)
+        .filter(entry -> !entry.isEmpty())
+        .toList();
+  }
+
+  /** A class path as Maven or Gradle writes it, or as people do: on many lines, with comments. */
+  private static List<Path> listedIn(String name) {
+    if (name.isBlank()) {
+      throw StreamsException.input(OPTION + ": Write the name of a file after @.");
+    }
+    Path file = UserPaths.existingFile(name, OPTION);
+    List<String> lines = UserText.read(file, OPTION).lines().map(UserText::strip).toList();
+    List<Path> jars = new ArrayList<>();
+    for (int i = 0; i < lines.size(); i++) {
+      try {
+        for (String entry :
+            lines.get(i).startsWith("#") ? List.<String>of() : entries(unquoted(lines.get(i)))) {
+          // Maven lists a dependency of this type too.
+          if (!entry.endsWith(".pom")) {
+            jars.addAll(matches(unquoted(entry)));
+          }
+        }
+      } catch (StreamsException e) {
+        throw StreamsException.input(
+            "%s (Line %d of %s.)".formatted(e.getMessage(), i + 1, quote(file)), e);
+      }
+    }
+    return jars;
+  }
+
+  private static String unquoted(String text) {
+    return text.replaceFirst("^([\"'])([^\"']*)\\1$", "$2");
   }
 
   private static List<Path> matches(String entry) {
     Path path = UserPaths.parse(entry, OPTION);
     if (Files.isDirectory(path)) {
+      if (list(path, "*").isEmpty()) {
+        return List.of(MadeJars.ofFolder(path));
+      }
       throw StreamsException.input(
-          "%s: %s is a folder. For its jars, write %s."
+          "%s: %s is a folder of jars. For those, write %s."
               .formatted(OPTION, quote(entry), quote(entry.replaceFirst("/?$", "/*.jar"))));
     }
     if (!Files.exists(path) && entry.contains(".jar,")) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.streamsbeam.base.kit.Fuzz;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -13,6 +14,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class JarGlobsTest {
   @TempDir Path folder;
@@ -55,6 +57,22 @@ class JarGlobsTest {
       })
   void refusesByName(String list, String message) {
     assertThatThrownBy(() -> expand(list)).hasMessageContaining(message);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"UTF-8", "UTF-16LE"})
+  void readsAListFromAFile(String encoding) throws IOException {
+    String list =
+        "\ufeff# jars\r\n\"$/my [lib]/b.jar\" \r\n\r\n$/app.jar:$/parent.pom:$/my [lib]/*\r\n";
+    Path file = folder.resolve("class path.txt");
+    Files.writeString(file, list.replace("$", folder.toString()), Charset.forName(encoding));
+
+    assertThat(expand("@" + file))
+        .extracting(jar -> jar.getFileName().toString())
+        .containsExactly("b.jar", "app.jar", "a.jar");
+
+    Files.writeString(file, "\n" + folder.resolve("none.jar"));
+    assertThatThrownBy(() -> expand("@" + file)).hasMessageContainingAll("none.jar", "Line 2");
   }
 
   @Test

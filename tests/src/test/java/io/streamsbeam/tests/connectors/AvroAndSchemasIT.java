@@ -14,17 +14,18 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** {@code AvroIO}, schema transforms and {@code GroupIntoBatches}, from staged jars. */
+/** {@code AvroIO}, schema transforms and {@code GroupIntoBatches}. */
 final class AvroAndSchemasIT {
+  private static final String AVRO = "--with-deps=avro";
+
   @Test
   void aDetachedJobJoinsSumsAndBatchesTheAvroFilesOfAnAttachedOne(@TempDir Path folder)
       throws IOException {
     Path jar = AppJar.of(Orders.class).writeTo(folder.resolve("orders.jar"));
     String data = "--folder=" + folder.resolve("data");
     try (Product product = new Product(folder)) {
-      product.run("submit", "--jar", jar, StagedJars.AVRO, data, "--parallelWidths=2").succeeded();
-      new JobUnderTest(
-              product, "--jar", jar, StagedJars.AVRO, data, "--report", "--parallelWidths=3")
+      product.run("submit", "--jar", jar, AVRO, data, "--parallelWidths=2").succeeded();
+      new JobUnderTest(product, "--jar", jar, AVRO, data, "--report", "--parallelWidths=3")
           .run("wait");
 
       List<String> totals = new ArrayList<>();

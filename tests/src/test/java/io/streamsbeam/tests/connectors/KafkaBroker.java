@@ -2,10 +2,9 @@ package io.streamsbeam.tests.connectors;
 
 import io.streamsbeam.tests.kit.Product;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.apache.kafka.common.Uuid;
 
 /** A one-node Kafka cluster on loopback, in a process of its own. */
@@ -32,14 +31,11 @@ final class KafkaBroker implements AutoCloseable {
 
   KafkaBroker(Path folder) throws IOException {
     processes = new Product(folder);
-    InetAddress loopback = InetAddress.getByName("127.0.0.1");
-    try (ServerSocket clients = new ServerSocket(0, 1, loopback);
-        ServerSocket controller = new ServerSocket(0, 1, loopback)) {
-      address = "127.0.0.1:" + clients.getLocalPort();
-      Files.writeString(
-          folder.resolve("server.properties"),
-          SETTINGS.formatted(address, "127.0.0.1:" + controller.getLocalPort()));
-    }
+    List<Integer> ports = Ports.free(2);
+    address = "127.0.0.1:" + ports.get(0);
+    Files.writeString(
+        folder.resolve("server.properties"),
+        SETTINGS.formatted(address, "127.0.0.1:" + ports.get(1)));
   }
 
   /** Returns once the broker serves. */

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** {@code KafkaIO} from staged jars, on a real broker. */
+/** {@code KafkaIO} on a real broker. */
 final class KafkaIT {
   private static final int BATCH = 500;
 
@@ -151,6 +151,34 @@ final class KafkaIT {
     }
   }
 
+  @Test
+  void aScriptReadsAndWritesTopicsAndItsUpdateGoesOnWhereItWas(@TempDir Path folder)
+      throws Exception {
+    String script =
+        """
+        CREATE EXTERNAL TABLE orders (shop VARCHAR, n INT) TYPE kafka LOCATION '%1$s/sql'
+          TBLPROPERTIES '{"format": "json", "properties.auto.offset.reset": "earliest"}';
+        CREATE EXTERNAL TABLE copied (shop VARCHAR, n INT) TYPE kafka LOCATION '%1$s/sql-totals'
+          TBLPROPERTIES '{"properties.auto.offset.reset": "earliest"}';
+        INSERT INTO copied SELECT shop, %2$s FROM orders WHERE n > 1;
+        SELECT * FROM copied""";
+    try (Product product = new Product(folder);
+        KafkaTopics topics = new KafkaTopics(broker, "sql")) {
+      topics.sendTexts("{\"shop\": \"a\", \"n\": 1}", "{\"shop\": \"b\", \"n\": 2}");
+      Files.writeString(product.path("q.sql"), script.formatted(broker.address(), "n"));
+      Started first =
+          product.start("submit", "q.sql", "--jobName=q", "--checkpointMillis=1000", "--json");
+      first.awaitOutput("\"b\"");
+
+      Files.writeString(product.path("q.sql"), script.formatted(broker.address(), "n * 10"));
+      Started second = product.start("update", "--job=q", "q.sql");
+      assertThat(first.finish().out()).isEqualTo("{\"shop\":\"b\",\"n\":2}\n");
+      topics.sendTexts("{\"shop\": \"c\", \"n\": 3}");
+
+      assertThat(second.awaitOutput("c     30\n").out()).isEqualTo("shop  n\nc     30\n");
+    }
+  }
+
   private static void runUntil(Started job, Callable<Boolean> condition) {
     await()
         .atMost(Started.PATIENCE)
@@ -184,7 +212,11 @@ final class KafkaIT {
   private static Stream<Object> arguments(String topic, String... options) {
     return Stream.concat(
         Stream.of(
-            "--jar", jar, StagedJars.KAFKA, "--broker=" + broker.address(), "--amounts=" + topic),
+            "--jar",
+            jar,
+            "--with-deps=kafka",
+            "--broker=" + broker.address(),
+            "--amounts=" + topic),
         Stream.of(options));
   }
 }

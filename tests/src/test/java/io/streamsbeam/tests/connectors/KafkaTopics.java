@@ -27,6 +27,7 @@ final class KafkaTopics implements AutoCloseable {
   private static final int KEYS = 17;
 
   private final String name;
+  private final Map<String, Object> settings;
   private final Admin admin;
   private final KafkaProducer<String, Long> producer;
   private final KafkaConsumer<String, Long> consumer;
@@ -35,7 +36,7 @@ final class KafkaTopics implements AutoCloseable {
   private final List<String> received = new ArrayList<>();
 
   KafkaTopics(KafkaBroker broker, String name) throws ExecutionException, InterruptedException {
-    Map<String, Object> settings = Map.of("bootstrap.servers", broker.address());
+    settings = Map.of("bootstrap.servers", broker.address());
     this.name = name;
     admin = Admin.create(settings);
     admin
@@ -70,6 +71,16 @@ final class KafkaTopics implements AutoCloseable {
     }
     for (Future<?> acknowledgement : sent) {
       acknowledgement.get();
+    }
+  }
+
+  /** For a job that reads texts. */
+  void sendTexts(String... texts) throws ExecutionException, InterruptedException {
+    try (var plain =
+        new KafkaProducer<>(settings, new StringSerializer(), new StringSerializer())) {
+      for (String text : texts) {
+        plain.send(new ProducerRecord<>(name, text)).get();
+      }
     }
   }
 

@@ -55,6 +55,11 @@ public final class Product implements AutoCloseable {
     environment.keySet().removeIf(name -> name.matches(OUR_VARIABLES));
     environment.put("JAVA_HOME", System.getProperty("java.home"));
     environment.put("STREAMS_BEAM_HOME", home().toString());
+    // The build has fetched what --with-deps needs, and AWS's SDK must ask no host about itself.
+    environment.put(
+        "MAVEN_ARGS",
+        "--offline '-Dmaven.repo.local=" + System.getProperty("localRepository") + "'");
+    environment.put("AWS_EC2_METADATA_DISABLED", "true");
     environment.put("XDG_CACHE_HOME", CHECKOUT.resolve("tests/target/cache").toString());
     // The archive pays only over the whole suite, and must never be made behind a test's back.
     environment.put(
@@ -82,6 +87,13 @@ public final class Product implements AutoCloseable {
   /** A path in the working folder. */
   public Path path(String name) {
     return folder.resolve(name);
+  }
+
+  /** Copies a file of {@code src/test/resources/inputs} into the working folder. */
+  public Path input(String name) throws IOException {
+    Files.createDirectories(path(name).getParent());
+    return Files.copy(
+        CHECKOUT.resolve("tests/src/test/resources/inputs").resolve(name), path(name));
   }
 
   /** Runs {@code streams-beam} to its end. */

@@ -22,6 +22,7 @@ class FreshCloneIT extends ProductTest {
     Product user =
         product
             .with("STREAMS_BEAM_CLASS_DATA", "off")
+            .with("MAVEN_ARGS", null)
             .with("PATH", System.getProperty("maven.home") + "/bin:" + System.getenv("PATH"));
 
     Outcome readme = Manual.follow(clone.resolve("README.md"), user, clone);

@@ -121,6 +121,19 @@ class InstallationIT extends ProductTest {
   }
 
   @Test
+  void runsAScriptWithTheConnectorsThatItNeedsAndRemembersTheirJars() throws IOException {
+    Files.writeString(product.path("orders.csv"), "a,1\nZoë,5\na,2\nb,2\n");
+    Product user = product.with("STREAMS_BEAM_CLASS_DATA", "off");
+
+    Outcome run =
+        user.startProgram(link, "submit", product.input("totals.sql")).finish().succeeded();
+
+    assertThat(run.out()).isEqualTo("best  total\nZoë   5\na     3\n");
+    assertThat(run.err()).doesNotContain("WARN");
+    assertThat(product.home().resolve("cache/dependencies")).isNotEmptyDirectory();
+  }
+
+  @Test
   void saysSoWhenJavaIsMissingOrOld() throws IOException {
     Path tools = Files.createDirectory(product.path("tools"));
     Product user = product.with("JAVA_HOME", null).with("PATH", tools);

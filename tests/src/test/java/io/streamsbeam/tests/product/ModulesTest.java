@@ -38,6 +38,8 @@ class ModulesTest {
           Map.entry("context-sas", List.of("context-distributed")),
           Map.entry("context-flink", List.of("translator-lib")),
           Map.entry("instance", List.of("job-store")),
+          Map.entry("resolver", List.of("base")),
+          Map.entry("sql", List.of("sdk")),
           Map.entry("cli", List.of("instance")),
           Map.entry("examples", List.of("sdk")));
 

@@ -71,6 +71,7 @@ record Release(Path checkout) {
   /** Not offline: the release keeps its libraries' versions when today's build moves on. */
   private static void compile(Product shell, Path checkout) {
     shell
+        .with("MAVEN_ARGS", null)
         .startProgram(
             Path.of(System.getProperty("maven.home"), "bin", "mvn"),
             "--batch-mode",

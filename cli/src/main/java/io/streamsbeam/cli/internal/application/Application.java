@@ -20,11 +20,13 @@ import java.util.stream.Stream;
 /** An application whose jars are on this process's class path, ready to run. */
 public final class Application {
   private final ApplicationJar jar;
+  private final List<Path> jars;
   private final List<String> arguments;
   private final Faults faults;
 
-  private Application(ApplicationJar jar, List<String> arguments, Faults faults) {
+  private Application(ApplicationJar jar, List<Path> jars, List<String> arguments, Faults faults) {
     this.jar = jar;
+    this.jars = jars;
     this.arguments = arguments;
     this.faults = faults;
   }
@@ -34,11 +36,16 @@ public final class Application {
    * before, since Beam looks for the application's service files only once.
    */
   static Application load(
-      ApplicationJar jar, List<String> arguments, List<String> flags, Shell shell) {
+      ApplicationJar jar,
+      List<Path> libraries,
+      List<String> arguments,
+      List<String> flags,
+      Shell shell) {
     WarmUp.start();
     RawOptions options = new RawOptions(arguments);
     List<Path> jars = new ArrayList<>(List.of(jar.file()));
     options.value("jarsToStage").map(JarGlobs::expand).ifPresent(jars::addAll);
+    jars.addAll(libraries);
     ApplicationJars filtered = ApplicationJars.of(jars, shell.environment());
     Restart.unlessSuitedTo(filtered, () -> options.loadContext(shell.environment()));
     filtered.warning().ifPresent(shell::warn);
@@ -50,16 +57,22 @@ public final class Application {
     if (options.value("runner").isEmpty()) {
       all.add("--runner=StreamsRunner");
     }
-    return new Application(jar, all, new Faults(filtered, flags));
+    return new Application(jar, jars, all, new Faults(filtered, flags));
   }
 
   /** The same, with more arguments for {@code main}. */
   public Application with(List<String> more) {
-    return new Application(jar, Stream.concat(arguments.stream(), more.stream()).toList(), faults);
+    return new Application(
+        jar, jars, Stream.concat(arguments.stream(), more.stream()).toList(), faults);
   }
 
   public Path jar() {
     return jar.file();
+  }
+
+  /** The jar, the staged jars and the dependencies, in the order in which they load. */
+  List<Path> jars() {
+    return jars;
   }
 
   public Faults faults() {

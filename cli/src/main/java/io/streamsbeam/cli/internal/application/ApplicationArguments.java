@@ -1,15 +1,23 @@
 package io.streamsbeam.cli.internal.application;
 
 import static io.streamsbeam.base.internal.UserText.quote;
+import static java.util.Objects.requireNonNull;
 
 import io.streamsbeam.base.internal.UserPaths;
+import io.streamsbeam.base.internal.UserText;
+import io.streamsbeam.cli.internal.input.Input;
+import io.streamsbeam.cli.internal.input.InputKind;
+import io.streamsbeam.cli.internal.input.WithDeps;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.sdk.internal.ContextChoice;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -18,8 +26,14 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** A mixin for the commands that take an application: a jar with its arguments, or a bundle. */
+/**
+ * A mixin for the commands that take an application: a jar or another input with its arguments, or
+ * a bundle.
+ */
 public final class ApplicationArguments {
+  private static final String OTHER_INPUTS =
+      "a Job.java, a pom.xml, a folder of classes or a q.sql";
+
   private final Shell shell;
 
   @Option(names = "--jar", paramLabel = "FILE", description = "The application's jar.")
@@ -31,7 +45,15 @@ public final class ApplicationArguments {
       description = "The class to run, by its full or simple name. Default: the jar's Main-Class.")
   private @Nullable String mainClass;
 
-  /** The bundle, then whatever follows {@code --}. */
+  @Option(
+      names = "--with-deps",
+      paramLabel = "NAMES",
+      description =
+          "Connectors and libraries to fetch from Maven, separated by commas: GROUP:ARTIFACT:VERSION,"
+              + " or avro, csv, gcs, iceberg, jdbc, json, kafka, parquet, s3, sql.")
+  private List<String> deps = new ArrayList<>();
+
+  /** The bundle or other input, then whatever follows {@code --}. */
   @Parameters(hidden = true)
   private List<String> words = new ArrayList<>();
 
@@ -45,34 +67,108 @@ public final class ApplicationArguments {
     this.shell = shell;
   }
 
+  /** Whether there is a jar, or an input of which one is made. */
   public boolean hasJar() {
-    return jar != null;
+    return jar != null || input().isPresent();
+  }
+
+  /** The file or folder that stands in place of a jar. */
+  public Optional<Path> inputFile() {
+    return input().map(given -> UserPaths.parse(given.path(), "The application"));
+  }
+
+  /** Whether standard output is for the rows of a query, also with {@code --json}. */
+  public boolean printsRows() {
+    return !isSet("--detach") && input().filter(Input::printsRows).isPresent();
   }
 
   /** Loads the jar's application, whose {@code main} will get the pipeline options as typed. */
   public Application load() {
-    if (jar == null) {
-      throw StreamsException.input("Name the application's jar with --jar.");
+    int operands = jar == null ? 1 : 0;
+    if (!hasJar()) {
+      throw StreamsException.input(
+          "Name the application's jar with --jar, or " + OTHER_INPUTS + ".");
     }
-    refuseOperands(0);
+    refuseOperands(operands);
     new RawOptions(pipeline.arguments()).refuseRepeatedTexts();
     List<String> arguments = new ArrayList<>(pipeline.arguments());
-    arguments.addAll(words);
+    Optional<Input> input = input();
+    if (input.filter(given -> given.kind() == InputKind.SQL).isPresent()) {
+      arguments.addAll(scriptOptions());
+    }
+    arguments.addAll(words.subList(operands, words.size()));
     List<String> flags = List.copyOf(command.optionsMap().keySet());
-    return Application.load(ApplicationJar.open(jar, mainClass), arguments, flags, shell);
+    if (input.isEmpty()) {
+      if (InputKind.of(requireNonNull(jar)).filter(kind -> kind != InputKind.CLASSES).isPresent()) {
+        throw StreamsException.input(quote(jar) + " is not a jar. Give it without --jar.");
+      }
+      ApplicationJar given = ApplicationJar.open(jar, mainClass);
+      return Application.load(
+          given, new WithDeps(shell).jars(WithDeps.words(deps)), arguments, flags, shell);
+    }
+    List<Path> jars = input.get().jars(shell);
+    return Application.load(
+        ApplicationJar.open(UserPaths.text(jars.get(0)), mainClass),
+        jars.subList(1, jars.size()),
+        arguments,
+        flags,
+        shell);
+  }
+
+  private Optional<Input> input() {
+    String path = jar == null && operands() > 0 ? words.get(0) : "";
+    return InputKind.of(path)
+        .map(
+            kind ->
+                new Input(
+                    kind,
+                    path,
+                    UserText.given(mainClass),
+                    WithDeps.words(deps),
+                    option("jarsToStage").orElse(null)));
+  }
+
+  /** What the application that runs a script must know of the command. */
+  private List<String> scriptOptions() {
+    Map<String, Object> options = new TreeMap<>();
+    options.put("parallelWidths", "auto");
+    options.put("rowFormat", isSet("--json") ? "json" : "table");
+    options.put(
+        "singleJob",
+        !command.name().equals("submit")
+            || isSet("--detach")
+            || option("contextType")
+                .filter(ContextChoice.FOR_BUNDLES::equalsIgnoreCase)
+                .isPresent());
+    return options.entrySet().stream()
+        .filter(option -> option(option.getKey()).isEmpty())
+        .map(option -> "--" + option.getKey() + "=" + option.getValue())
+        .toList();
+  }
+
+  private boolean isSet(String flag) {
+    return command.commandLine().getParseResult().hasMatchedOption(flag);
   }
 
   /** The bundle's file, when there is no jar. */
   public Path bundle() {
     if (operands() == 0) {
       throw StreamsException.input(
-          "Name a jar with --jar, or a bundle. See '" + command.qualifiedName() + " --help'.");
+          "Name a jar with --jar, or a bundle, "
+              + OTHER_INPUTS
+              + ". See '"
+              + command.qualifiedName()
+              + " --help'.");
     }
     String file = words.get(0);
     if (file.endsWith(".jar")) {
       throw StreamsException.input(quote(file) + " is a jar. Put --jar before it.");
     }
     refuseOperands(1);
+    if (!deps.isEmpty()) {
+      throw StreamsException.input(
+          "A bundle holds its dependencies. Give --with-deps when you build it.");
+    }
     if (mainClass != null || words.size() > 1) {
       throw StreamsException.input(
           "A bundle's main has already run, so it takes no --main-class and no arguments."

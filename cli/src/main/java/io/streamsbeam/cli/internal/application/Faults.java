@@ -4,6 +4,7 @@ import io.streamsbeam.base.internal.UserChoice;
 import io.streamsbeam.base.internal.Version;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.staging.internal.ApplicationJars;
+import io.streamsbeam.staging.internal.MissingParts;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -49,7 +50,10 @@ public final class Faults {
       chain.add(t);
     }
     for (Throwable cause : chain) {
-      Optional<String> badInput = classProblem(cause.toString()).or(() -> optionProblem(cause));
+      Optional<String> badInput =
+          MissingParts.remedy(cause.toString())
+              .or(() -> classProblem(cause.toString()))
+              .or(() -> optionProblem(cause));
       if (badInput.isPresent()) {
         return StreamsException.input(badInput.get(), thrown);
       }
@@ -126,16 +130,7 @@ public final class Faults {
       return Optional.empty();
     }
     String message = String.valueOf(thrown.getMessage());
-    Matcher scheme = find("No filesystem found for scheme (\\S+)", message);
-    if (scheme != null) {
-      return Optional.of(
-          "No file system reads %s:// paths. Add the jars of one with --jarsToStage%s."
-              .formatted(
-                  scheme.group(1),
-                  scheme.group(1).equals("gs")
-                      ? ": beam-sdks-java-extensions-google-cloud-platform-core and its dependencies"
-                      : ""));
-    }
+
     if (message.startsWith("No Runner was specified")) {
       return Optional.of("The application's pipeline does not use StreamsRunner. " + USE_ARGS);
     }

@@ -17,7 +17,7 @@ import net.bytebuddy.jar.asm.Opcodes;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the classes of a jar that have a {@code main} method, without loading any. */
-final class MainClasses {
+public final class MainClasses {
   private static final String MAIN_DESCRIPTOR = "([Ljava/lang/String;)V";
   private static final int LARGEST_CLASS_FILE = 16 << 20;
   private static final int MAJOR_VERSION_OFFSET = 7;
@@ -25,7 +25,7 @@ final class MainClasses {
   private MainClasses() {}
 
   /** Their sorted names. A fat jar's libraries have many, so those that use Beam hide the rest. */
-  static List<String> in(JarFile jar) throws IOException {
+  public static List<String> in(JarFile jar) throws IOException {
     List<String> all = new ArrayList<>();
     List<String> usingBeam = new ArrayList<>();
     String folder = NestedJars.classesFolder(jar.getManifest());
@@ -51,7 +51,8 @@ final class MainClasses {
     return (usingBeam.isEmpty() ? all : usingBeam).stream().sorted().toList();
   }
 
-  private static boolean declaresMain(byte[] classFile) {
+  /** Changes the array. */
+  public static boolean declaresMain(byte[] classFile) {
     // ASM refuses a version that it does not know, though methods are listed alike in all.
     classFile[MAJOR_VERSION_OFFSET] = Opcodes.V17;
     MainFinder finder = new MainFinder();

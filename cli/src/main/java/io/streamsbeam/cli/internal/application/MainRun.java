@@ -149,8 +149,7 @@ public final class MainRun implements RunnerHost {
     if (given != null && firstName != null) {
       options.setJobName(firstName);
     }
-    var flags =
-        new PipelineSubmission.Flags(List.of(application.jar()), goal == Goal.DETACH, given);
+    var flags = new PipelineSubmission.Flags(application.jars(), goal == Goal.DETACH, given);
     Submission submission = new PipelineSubmission(pipeline, options, shell.environment(), flags);
     StreamsContext context = Submitter.contextFor(submission);
     if (goal == Goal.PLAN) {

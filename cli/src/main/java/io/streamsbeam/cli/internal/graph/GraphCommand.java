@@ -21,11 +21,12 @@ import picocli.CommandLine.Spec;
     name = "graph",
     description = {
       "Print a job's steps, stages, widths and partitioning, without running it.",
-      "%nThe steps of a stage are fused: each of its channels runs them on one thread. A jar takes"
-          + " the same pipeline options as with submit.%n"
+      "%nThe steps of a stage are fused: each of its channels runs them on one thread. An application"
+          + " takes the same pipeline options as with submit.%n"
     },
     customSynopsis = {
-      "streams-beam graph --jar FILE [--main-class CLASS] [--format FORMAT] [--option=value...]",
+      "streams-beam graph (--jar FILE | Job.java | pom.xml | CLASSES | q.sql) [--format FORMAT]",
+      "                          [--with-deps=NAMES] [--main-class CLASS] [--option=value...]",
       "                          [-- ARGUMENT...]",
       "       streams-beam graph BUNDLE [--format FORMAT]"
     },

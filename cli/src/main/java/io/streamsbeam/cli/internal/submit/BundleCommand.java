@@ -32,13 +32,15 @@ import picocli.CommandLine.Spec;
           + " configuration overlay is written beside the bundle.%n"
     },
     customSynopsis = {
-      "streams-beam bundle --jar FILE [--main-class CLASS] [-o BUNDLE] [--option=value...]",
+      "streams-beam bundle (--jar FILE | Job.java | pom.xml | CLASSES | q.sql) [-o BUNDLE]",
+      "                           [--with-deps=NAMES] [--main-class CLASS] [--option=value...]",
       "                           [-- ARGUMENT...]"
     },
     sortOptions = false,
     footerHeading = "%nExamples:%n",
     footer = {
       "  streams-beam bundle --jar app.jar -o app.sab --parallelWidths=auto",
+      "  streams-beam bundle Job.java --with-deps=kafka",
       "  java -jar app.sab -P input=today.txt"
     })
 final class BundleCommand implements Callable<Integer> {
@@ -51,7 +53,7 @@ final class BundleCommand implements Callable<Integer> {
   @Option(
       names = "-o",
       paramLabel = "BUNDLE",
-      description = "The file to write. Default: the jar's name with .sab, in this folder.")
+      description = "The file to write. Default: the application's name with .sab, in this folder.")
   private @Nullable String output;
 
   @SuppressWarnings("NullAway.Init")
@@ -79,9 +81,11 @@ final class BundleCommand implements Callable<Integer> {
   private int bundle(ExitGuard guard) throws InterruptedException, IOException {
     Path file = output == null ? null : UserPaths.parse(output, "-o");
     Application application = arguments.load();
-    if (file != null && Files.exists(file) && Files.isSameFile(file, application.jar())) {
+    Path source = arguments.inputFile().orElse(application.jar());
+    if (file != null && Files.exists(file) && Files.isSameFile(file, source)) {
       throw StreamsException.input(
-          "-o: " + quote(file) + " is the jar itself. Choose another name.");
+          "-o: %s is the %s itself. Choose another name."
+              .formatted(quote(file), source.equals(application.jar()) ? "jar" : "application"));
     }
     MainRun main = new MainRun(application, MainRun.Goal.BUNDLE, file, shell);
     main.start(guard);

@@ -85,7 +85,9 @@ abstract class StartingCommand implements Callable<Integer> {
 
   @Option(
       names = "--json",
-      description = "Print the job as JSON. The application's own output goes to standard error.")
+      description =
+          "Print the job as JSON. The application's own output goes to standard error. A script's"
+              + " last SELECT prints its rows instead, one object a line.")
   private boolean json;
 
   @SuppressWarnings("NullAway.Init")
@@ -134,11 +136,12 @@ abstract class StartingCommand implements Callable<Integer> {
     if (detach && wait) {
       throw StreamsException.input("--detach and --wait exclude each other. Give one of them.");
     }
-    if (detach || json) {
+    boolean jobAsJson = json && !arguments.printsRows();
+    if (detach || jobAsJson) {
       System.setOut(shell.err());
     }
     ExitGuard guard = new ExitGuard(shell, spec);
-    SubmitReport report = new SubmitReport(shell, stay(), json);
+    SubmitReport report = new SubmitReport(shell, stay(), jobAsJson);
     return guard.run(() -> arguments.hasJar() ? runJar(guard, report) : runBundle(guard, report));
   }
 

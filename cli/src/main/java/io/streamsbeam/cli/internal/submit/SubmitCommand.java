@@ -10,12 +10,13 @@ import picocli.CommandLine.Option;
 @Command(
     name = "submit",
     description = {
-      "Run an application's jar, or a bundle.",
+      "Run a jar, a source file, a Maven project, a SQL script or a bundle.",
       "%nPipeline options, the application's own among them, and the arguments after -- reach its"
           + " main unchanged. A LOCAL job stays attached until it ends, and Ctrl-C cancels it.%n"
     },
     customSynopsis = {
-      "streams-beam submit --jar FILE [--main-class CLASS] [--detach | --wait] [--json]",
+      "streams-beam submit (--jar FILE | Job.java | pom.xml | CLASSES | q.sql)",
+      "                           [--with-deps=NAMES] [--main-class CLASS] [--detach | --wait] [--json]",
       "                           [--from-savepoint DIR] [--option=value...] [-- ARGUMENT...]",
       "       streams-beam submit BUNDLE [-P NAME=VALUE]... [--job-config FILE] [--detach | --wait]",
       "                           [--json] [--from-savepoint DIR] [--option=value...]"
@@ -25,6 +26,9 @@ import picocli.CommandLine.Option;
     footer = {
       "  streams-beam submit --jar app.jar --input=in.txt --parallelWidths=auto",
       "  streams-beam submit --jar app.jar --jarsToStage='lib/*.jar' --detach",
+      "  streams-beam submit Job.java --with-deps=jdbc,org.postgresql:postgresql:42.7.7",
+      "  streams-beam submit pom.xml --main-class Orders",
+      "  streams-beam submit q.sql --json",
       "  streams-beam submit app.sab -P input=today.txt --wait --json"
     })
 final class SubmitCommand extends StartingCommand {

@@ -5,6 +5,7 @@ import io.streamsbeam.cli.internal.jobs.show.JobReports;
 import io.streamsbeam.cli.internal.progress.JobDisplay;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
+import io.streamsbeam.staging.internal.MissingParts;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
@@ -93,6 +94,8 @@ final class SubmitReport {
         jobs.stream().filter(job -> wentWrong(job, cancelledByMain)).findFirst();
     wrong
         .map(job -> job.status().failure())
+        .filter(
+            failure -> MissingParts.remedy(failure.message() + "\n" + failure.trace()).isEmpty())
         .flatMap(failure -> faults.classProblem(failure.message() + "\n" + failure.trace()))
         .ifPresent(shell.err()::println);
     if (json) {

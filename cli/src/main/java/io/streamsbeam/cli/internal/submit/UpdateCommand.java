@@ -20,9 +20,9 @@ import picocli.CommandLine.Option;
           + " only once the new one is known to fit its state, and it can still be resumed.%n"
     },
     customSynopsis = {
-      "streams-beam update --job ID|NAME (--jar FILE | BUNDLE) [--transformNameMapping=JSON]",
-      "                           [--drop-state] [--detach | --wait] [--json] [--option=value...]",
-      "                           [-- ARGUMENT...]"
+      "streams-beam update --job ID|NAME (--jar FILE | Job.java | pom.xml | q.sql | BUNDLE)",
+      "                           [--transformNameMapping=JSON] [--drop-state] [--detach | --wait]",
+      "                           [--with-deps=NAMES] [--json] [--option=value...] [-- ARGUMENT...]"
     },
     sortOptions = false,
     footerHeading = "%nExamples:%n",

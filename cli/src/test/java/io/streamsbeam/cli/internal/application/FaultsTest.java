@@ -87,8 +87,7 @@ class FaultsTest {
         org.assertj.core.api.Assertions.catchThrowable(
             () -> org.apache.beam.sdk.io.FileSystems.matchNewResource("gs://a/b", false));
 
-    assertThat(faults.explain(thrown))
-        .hasMessageContainingAll("gs://", "--jarsToStage", "google-cloud-platform-core");
+    assertThat(faults.explain(thrown)).hasMessageContainingAll("gs://", "--with-deps=gcs");
   }
 
   @Test
