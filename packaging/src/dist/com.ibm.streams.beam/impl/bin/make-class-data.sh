@@ -1,13 +1,15 @@
 #!/bin/sh
 # Usage: make-class-data.sh JAVA INSTALLATION ARCHIVE
 # Runs WordCount to learn which classes a job loads, then archives those. ARCHIVE is named
-# <place>-<build>.jsa, and appears whole or not at all.
+# <place>-<build>.jsa, and appears whole or not at all. Before it comes <place>-<build>.runtime:
+# a copy of the jars with an archive of its own, for jobs that must outlive the installation.
 set -eu
 java=$1 installation=$2 archive=$3
 tool=$installation/com.ibm.streams.beam/impl/cli/streams-beam-cli.jar
 cache=${archive%/*}
 name=${archive##*/}
 work=$archive.$$
+runtime=${archive%.jsa}.runtime
 
 umask 077
 mkdir -p "$cache"
@@ -37,14 +39,26 @@ dump() {
       "-XX:SharedArchiveFile=$work/archive" -cp "$tool"
 }
 
+copy_runtime() {
+  rm -rf "$runtime" && mkdir -p "$runtime/impl" &&
+    (cd "$installation/com.ibm.streams.beam" && cp -RL lib "$runtime" && cp -RL impl/cli impl/lib "$runtime/impl") &&
+    chmod -R u+w "$runtime" &&
+    "$java" -Xshare:dump "-XX:SharedClassListFile=$work/classes" \
+      "-XX:SharedArchiveFile=$runtime/classes.jsa" -cp "$runtime/impl/cli/streams-beam-cli.jar"
+}
+
 mkdir -p "$work"
 echo 'to be or not to be' >"$work/words"
-if (cd "$work" && dump) >"$work/log" 2>&1; then
+if (cd "$work" && dump && copy_runtime) >"$work/log" 2>&1; then
   # Earlier builds of this installation, and installations that are no longer used.
   find "$cache" -name '*.jsa' \( -name "${name%-*}-*" -o -atime +30 \) ! -name "$name" -exec rm -f {} +
+  for old in "$cache"/*.runtime; do
+    [ "$old" = "$runtime" ] || [ -e "${old%.runtime}.jsa" ] || [ -L "${old%.runtime}.jsa.lock" ] || rm -rf "$old"
+  done
   mv -f "$work/archive" "$archive"
 else
   # A JVM that a signal has ended says nothing about the next try.
   [ $? -gt 128 ] || mv "$work/log" "$archive.failed"
+  rm -rf "$runtime"
   exit 1
 fi

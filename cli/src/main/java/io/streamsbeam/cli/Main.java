@@ -3,12 +3,14 @@ package io.streamsbeam.cli;
 import io.streamsbeam.cli.internal.Tool;
 import io.streamsbeam.cli.internal.application.Restart;
 import io.streamsbeam.cli.internal.shell.Shell;
+import io.streamsbeam.translator.internal.boot.BundleBoot;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.IOException;
 import java.io.PrintStream;
 import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -16,8 +18,11 @@ import java.util.stream.Stream;
 public final class Main {
   private Main() {}
 
-  public static void main(String[] arguments)
-      throws IOException, URISyntaxException, ReflectiveOperationException {
+  public static void main(String[] arguments) throws Throwable {
+    if (arguments.length > 1 && arguments[0].equals(BundleBoot.ON_THIS_RUNTIME)) {
+      BundleBoot.runOnThisRuntime(
+          Path.of(arguments[1]), Arrays.copyOfRange(arguments, 2, arguments.length));
+    }
     if (Tool.needsInstanceClasses(List.of(arguments))) {
       addInstanceJars();
     }

@@ -165,6 +165,7 @@ public final class JobClaim implements AutoCloseable {
     JobFiles files = job.files();
     store(ended);
     Files.deleteIfExists(files.pipeline());
+    FileTrees.delete(files.runtime());
     if (ended.state() == JobState.DONE || !job.keepsState()) {
       Files.deleteIfExists(files.bundle());
       FileTrees.delete(files.checkpoints());

@@ -2,7 +2,9 @@ package io.streamsbeam.store.internal;
 
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.sdk.StreamsException;
+import io.streamsbeam.store.internal.process.LinkedRuntime;
 import io.streamsbeam.store.internal.process.ThroughputFlags;
+import io.streamsbeam.translator.internal.boot.BundleBoot;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,7 +53,11 @@ public final class JobCommandLine {
         && arguments.get(flag + 1).endsWith("/" + job.id());
   }
 
-  public static List<String> of(JobFolder job, Launch launch, Map<String, String> environment) {
+  public static List<String> of(
+      JobFolder job,
+      Launch launch,
+      Map<String, String> environment,
+      @Nullable LinkedRuntime runtime) {
     List<String> options =
         new ArrayList<>(
             UserText.words(environment.get("STREAMS_BEAM_JAVA_OPTS"), "STREAMS_BEAM_JAVA_OPTS"));
@@ -73,11 +79,17 @@ public final class JobCommandLine {
     // The log is UTF-8 in every locale.
     command.add("-Dfile.encoding=UTF-8");
     // The JVM would print its own warnings on standard output, which is the application's.
-    command.addAll(List.of("-Xlog:disable", "-Xlog:all=warning:stderr"));
+    command.addAll(List.of("-Xlog:disable", "-Xlog:all=warning,cds*=off:stderr"));
     command.addAll(ThroughputFlags.COMPILER);
+    if (runtime != null) {
+      command.add("-XX:SharedArchiveFile=" + runtime.classData());
+    }
     command.addAll(options);
-    command.addAll(
-        List.of("-jar", job.files().bundle().toString(), JOB_FOLDER, job.path().toString()));
+    command.add("-jar");
+    if (runtime != null) {
+      command.addAll(List.of(runtime.mainJar().toString(), BundleBoot.ON_THIS_RUNTIME));
+    }
+    command.addAll(List.of(job.files().bundle().toString(), JOB_FOLDER, job.path().toString()));
     if (launch.attached()) {
       command.add(ATTACHED);
     }

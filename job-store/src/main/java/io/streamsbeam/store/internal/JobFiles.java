@@ -53,6 +53,11 @@ public record JobFiles(Path folder) {
     return folder.resolve("successor");
   }
 
+  /** Links to the jars that the job's own JVM runs on, if it does not unpack them. */
+  public Path runtime() {
+    return folder.resolve("runtime");
+  }
+
   public Path log() {
     return folder.resolve("log");
   }

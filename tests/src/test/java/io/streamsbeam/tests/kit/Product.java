@@ -63,7 +63,10 @@ public final class Product implements AutoCloseable {
     environment.put("XDG_CACHE_HOME", CHECKOUT.resolve("tests/target/cache").toString());
     // The archive pays only over the whole suite, and must never be made behind a test's back.
     environment.put(
-        "STREAMS_BEAM_CLASS_DATA", System.getProperty("it.test") == null ? "wait" : "off");
+        "STREAMS_BEAM_CLASS_DATA",
+        System.getProperty("it.test") == null || System.getProperty("faults.kills") != null
+            ? "wait"
+            : "off");
     environment.put("STREAMS_BEAM_JAVA_OPTS", String.join(" ", QUICK_START));
   }
 

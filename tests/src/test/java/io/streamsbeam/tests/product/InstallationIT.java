@@ -83,7 +83,9 @@ class InstallationIT extends ProductTest {
     assertThat(product.lines("first"))
         .isNotEmpty()
         .containsExactlyInAnyOrderElementsOf(product.lines("second"));
-    assertThat(cache.toFile().list()).singleElement().asString().endsWith(".jsa");
+    assertThat(cache.toFile().list())
+        .extracting(name -> name.replaceFirst(".*\\.", ""))
+        .containsExactlyInAnyOrder("jsa", "runtime");
     user.with("STREAMS_BEAM_JAVA_OPTS", "-Xlog:class+load:file=loaded.txt")
         .startProgram(link, "--help=StreamsPipelineOptions")
         .finish()
@@ -96,7 +98,14 @@ class InstallationIT extends ProductTest {
         .endsWith("source: shared objects file");
     assertThat(modificationTimes()).as("root could write, and must not").isEqualTo(before);
 
-    Path archive = cache.resolve(cache.toFile().list()[0]);
+    String ownJvm = "--jvmOptions=-Xlog:class+load:file=job.txt";
+    countWords(user, "third", ownJvm).finish().succeeded();
+    assertThat(product.lines("third")).containsExactlyInAnyOrderElementsOf(product.lines("first"));
+    assertThat(product.path("job.txt"))
+        .content()
+        .contains(" java.beans.Introspector source: shared objects file");
+
+    Path archive = cache.resolve(cache.toFile().list((folder, name) -> name.endsWith(".jsa"))[0]);
     Files.delete(archive);
     Files.writeString(archive, "damaged");
     assertThat(user.startProgram(link, "--version").finish().succeeded().out())
@@ -176,16 +185,17 @@ class InstallationIT extends ProductTest {
     assertThat(run.err()).isEmpty();
   }
 
-  private static Started countWords(Product user, String output) {
-    return user.startProgram(
-        link,
-        "submit",
-        "--jar",
-        installation.resolve("examples/streams-beam-examples.jar"),
-        "--main-class",
-        "WordCount",
-        "--inputFile=" + installation.resolve("LICENSE"),
-        "--output=" + output);
+  private static Started countWords(Product user, String output, String... more) {
+    Stream<Object> arguments =
+        Stream.of(
+            "submit",
+            "--jar",
+            installation.resolve("examples/streams-beam-examples.jar"),
+            "--main-class",
+            "WordCount",
+            "--inputFile=" + installation.resolve("LICENSE"),
+            "--output=" + output);
+    return user.startProgram(link, Stream.concat(arguments, Stream.of(more)).toArray());
   }
 
   private static Map<Path, FileTime> modificationTimes() throws IOException {

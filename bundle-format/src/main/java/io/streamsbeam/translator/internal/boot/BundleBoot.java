@@ -27,6 +27,10 @@ public final class BundleBoot {
   /** The jar manifest's list of the jars, in order, each as {@code path:size:sha256}. */
   public static final String JARS_ATTRIBUTE = "Streams-Beam-Jars";
 
+  /** The tool's first argument when it stands in for a bundle's runtime. The bundle follows. */
+  public static final String ON_THIS_RUNTIME = "--on-this-runtime";
+
+  private static final String RUNTIME = "runtime/";
   private static final String JOB_MAIN = "io.streamsbeam.context.local.internal.BundleMain";
   private static final String APPLICATION_JAR = "jars/1/";
   private static final int BAD_INPUT = 2;
@@ -66,12 +70,21 @@ public final class BundleBoot {
   public static void main(String[] arguments) throws Throwable {
     Path file =
         Path.of(BundleBoot.class.getProtectionDomain().getCodeSource().getLocation().toURI());
+    run(file, /* runtimeLoaded= */ false, arguments);
+  }
+
+  /** For a JVM whose class path has the very jars of the bundle's runtime. */
+  public static void runOnThisRuntime(Path file, String[] arguments) throws Throwable {
+    run(file, /* runtimeLoaded= */ true, arguments);
+  }
+
+  private static void run(Path file, boolean runtimeLoaded, String[] arguments) throws Throwable {
     if (!ClassPathAgent.isAvailable()) {
       refuse("Start the bundle with 'java -jar', on a Java that has the java.instrument module.");
     }
     JdkWarnings.silence();
     try (JarFile archive = new JarFile(file.toFile(), false)) {
-      Map<String, Path> jars = unpackJars(archive);
+      Map<String, Path> jars = unpackJars(archive, runtimeLoaded);
       ClassPathAgent.append(List.copyOf(jars.values()));
       for (Map.Entry<String, Path> jar : jars.entrySet()) {
         if (jar.getKey().startsWith(APPLICATION_JAR)) {
@@ -95,7 +108,8 @@ public final class BundleBoot {
     }
   }
 
-  private static Map<String, Path> unpackJars(JarFile archive) throws IOException {
+  private static Map<String, Path> unpackJars(JarFile archive, boolean runtimeLoaded)
+      throws IOException {
     Attributes attributes = archive.getManifest().getMainAttributes();
     Scratch scratch = Scratch.create();
     Map<String, Path> jars = new LinkedHashMap<>();
@@ -104,6 +118,10 @@ public final class BundleBoot {
       ZipEntry entry = archive.getEntry(fields[0]);
       if (entry == null || fields.length != 3) {
         throw new ZipException(fields[0] + " is missing");
+      }
+      if (runtimeLoaded && fields[0].startsWith(RUNTIME)) {
+        CHECKED.put(fields[0], fields[2]);
+        continue;
       }
       Path copy = scratch.file(fields[0]);
       try (InputStream in = archive.getInputStream(entry);

@@ -49,7 +49,9 @@ public final class JobProcess {
   public static JobProcess start(JobFolder job, Launch launch, Map<String, String> environment)
       throws IOException {
     ProcessBuilder builder =
-        new ProcessBuilder(JobCommandLine.of(job, launch, environment))
+        new ProcessBuilder(
+                JobCommandLine.of(
+                    job, launch, environment, LinkedRuntime.offerTo(job.files()).orElse(null)))
             .directory(workingDirectory(job));
     // A variable that is left alone keeps its bytes, also if this locale cannot decode them.
     builder.environment().keySet().retainAll(environment.keySet());
