@@ -41,9 +41,9 @@ public final class OperatorHost implements OperatorContext {
         new URLClassLoader(new URL[] {library})
             .loadClass(host.getParameterValues("className").get(0));
     AbstractOperator operator = (AbstractOperator) type.getConstructor().newInstance();
+    Runtime.getRuntime().addShutdownHook(new Thread(() -> shutDown(operator)));
     operator.initialize(host);
     operator.allPortsReady();
-    Runtime.getRuntime().addShutdownHook(new Thread(() -> shutDown(operator)));
   }
 
   private static void shutDown(AbstractOperator operator) {
