@@ -113,6 +113,19 @@ public interface StreamsPipelineOptions
 
   void setRestartAttempts(int attempts);
 
+  @Description("Whether a failure, a hot key and 'sample' may show elements and keys.")
+  @Default.Boolean(true)
+  boolean getShowElements();
+
+  void setShowElements(boolean shown);
+
+  @Description(
+      "Whether to record the whole job for 'profile --flame-graph', which then works after its end.")
+  @Default.Boolean(false)
+  boolean getRecordFlameGraph();
+
+  void setRecordFlameGraph(boolean recorded);
+
   @Description("Options for the JVM that runs the job, separated by spaces, as in '-Xmx4g -ea'.")
   @Nullable String getJvmOptions();
 

@@ -29,6 +29,9 @@ final class Subcommands {
 
     // Jobs
     new Entry("jobs", "jobs.JobsCommand"),
+    new Entry("status", "jobs.JobStatusCommand"),
+    new Entry("profile", "jobs.ProfileCommand"),
+    new Entry("sample", "jobs.SampleCommand"),
     new Entry("metrics", "jobs.MetricsCommand"),
     new Entry("logs", "jobs.LogsCommand"),
     new Entry("wait", "jobs.WaitCommand"),

@@ -6,6 +6,7 @@ import io.streamsbeam.engine.internal.run.JobServices;
 import io.streamsbeam.engine.internal.run.Warnings;
 import io.streamsbeam.engine.internal.spill.MemoryBudget;
 import io.streamsbeam.engine.internal.spill.SpillSpace;
+import io.streamsbeam.engine.internal.watch.JobWatch;
 import io.streamsbeam.plan.internal.JobGraph;
 import org.apache.beam.sdk.metrics.MetricsEnvironment;
 import org.apache.beam.sdk.options.PipelineOptions;
@@ -40,7 +41,8 @@ public final class Engine {
             new JobControl(),
             new MetricsRegistry(),
             new Warnings(),
-            new SpillSpace(storage.spill(), new MemoryBudget(tuning.memoryBudget())));
+            new SpillSpace(storage.spill(), new MemoryBudget(tuning.memoryBudget())),
+            new JobWatch(graph.plan(), settings.showsElements(), tuning.stuckMillis()));
     EngineJob job = new EngineJob(graph, services, storage);
     Thread thread = new Thread(job::run, "streams-beam-job");
     thread.setDaemon(false);

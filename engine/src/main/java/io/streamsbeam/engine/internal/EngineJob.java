@@ -2,17 +2,22 @@ package io.streamsbeam.engine.internal;
 
 import static java.util.Objects.requireNonNull;
 
+import io.streamsbeam.engine.internal.flame.FlameRecorder;
 import io.streamsbeam.engine.internal.run.Channel;
 import io.streamsbeam.engine.internal.run.Coordinator;
 import io.streamsbeam.engine.internal.run.JobControl;
 import io.streamsbeam.engine.internal.run.JobServices;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Samples;
 import io.streamsbeam.plan.internal.SinkFolders;
+import io.streamsbeam.plan.internal.Vitals;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
@@ -53,6 +58,26 @@ final class EngineJob implements RunningJob {
   @Override
   public List<StepMetric> metrics() {
     return job.metrics().snapshot();
+  }
+
+  @Override
+  public Vitals vitals() {
+    return job.watch().vitals();
+  }
+
+  @Override
+  public CompletableFuture<Samples> sample(String step, int count, Duration wait) {
+    return job.watch().taps().sample(step, count, wait);
+  }
+
+  @Override
+  public CompletableFuture<String> flameGraph(String title, Duration length, Path scratch) {
+    return new FlameRecorder(job.watch(), outcome, scratch).record(title, length);
+  }
+
+  @Override
+  public Optional<Outcome.Failure> exitCall() {
+    return job.watch().exitCall();
   }
 
   @Override
@@ -99,9 +124,11 @@ final class EngineJob implements RunningJob {
   void run() {
 
     try {
+      job.watch().start();
       job.spill().close();
 
       List<Channel> channels = openChannels();
+      job.watch().follow(channels, job.metrics().snapshot());
       coordinator.run(channels, checkpoints.inherits());
     } catch (Throwable e) {
       control.fail(null, e);
@@ -116,6 +143,7 @@ final class EngineJob implements RunningJob {
     } catch (IOException | InterruptedException e) {
       LOG.warn("Could not clean up after the job", e);
     } finally {
+      job.watch().stop();
       outcome.complete(control.outcome());
     }
   }

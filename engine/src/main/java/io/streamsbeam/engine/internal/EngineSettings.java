@@ -7,10 +7,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param bundleSize null, like {@code bundleMillis}, where the user left it to the engine
  * @param checkpointMillis 0 if the job takes no checkpoints
+ * @param showsElements whether failures, hot keys and samples may show users' data
  */
 public record EngineSettings(
     @Nullable Integer bundleSize,
     @Nullable Long bundleMillis,
     long checkpointMillis,
     boolean enforcesImmutability,
-    boolean enforcesEncodability) {}
+    boolean enforcesEncodability,
+    boolean showsElements) {}

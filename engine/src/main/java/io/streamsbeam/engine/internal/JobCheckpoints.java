@@ -55,6 +55,9 @@ final class JobCheckpoints implements Checkpointer.Store {
   private boolean inherits;
   private String run = UUID.randomUUID().toString();
 
+  /** When the checkpoint under way began, on the ticker. The coordinator's own. */
+  private long begun;
+
   JobCheckpoints(JobStorage storage, JobGraph graph, JobServices job) {
     this.folder = new CheckpointFolder(storage.checkpoints());
     this.origin = storage.origin();
@@ -158,6 +161,7 @@ final class JobCheckpoints implements Checkpointer.Store {
 
   @Override
   public CheckpointWriter begin() throws IOException {
+    begun = job.ticker().exact();
     folder.runName(run, /* stores= */ true);
     return folder.begin();
   }
@@ -173,6 +177,7 @@ final class JobCheckpoints implements Checkpointer.Store {
             List.copyOf(sinkFolders))
         .write(checkpoint);
     folder.publish(checkpoint);
+    job.watch().noteCheckpoint(job.ticker().exact() - begun, checkpoint.totalBytes());
   }
 
   @Override

@@ -1,9 +1,12 @@
 package io.streamsbeam.engine.internal;
 
 import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Samples;
+import io.streamsbeam.plan.internal.Vitals;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 
 /** A job on the engine. No method blocks. */
@@ -18,6 +21,23 @@ public interface RunningJob {
   CompletableFuture<Plan> plan();
 
   List<StepMetric> metrics();
+
+  /** How it is doing. Rates are those since earlier calls, so one caller should ask regularly. */
+  Vitals vitals();
+
+  /** The next elements that a step puts out: those that come before the wait or the job ends. */
+  CompletableFuture<Samples> sample(String step, int count, Duration wait);
+
+  /**
+   * Records where the steps spend their time, until that long has passed or the job ends.
+   *
+   * @param scratch a file for the recording, which is deleted afterwards
+   * @return an HTML page
+   */
+  CompletableFuture<String> flameGraph(String title, Duration length, Path scratch);
+
+  /** The failure to report if one of its steps is in {@code System.exit}. */
+  Optional<Outcome.Failure> exitCall();
 
   /** Stops at once, and ends as cancelled. */
   void cancel();

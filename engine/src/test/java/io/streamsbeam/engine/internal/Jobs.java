@@ -72,7 +72,8 @@ final class Jobs {
             options.getBundleMillis(),
             options.getCheckpointMillis(),
             false,
-            false),
+            false,
+            options.getShowElements()),
         storage,
         tuning);
   }

@@ -235,7 +235,7 @@ class SpillTest {
     Outcome.Failure failure = Jobs.outcome(jobs.start(pipeline, SMALL)).failure();
 
     assertThat(failure.step()).isEqualTo("Gather");
-    assertThat(failure.message()).isEqualTo("java.lang.IllegalStateException: gave up");
+    assertThat(failure.message()).startsWith("java.lang.IllegalStateException: gave up\nElement: ");
     assertThat(folder.resolve("spill")).doesNotExist();
   }
 

@@ -58,7 +58,7 @@ public record Inquiries(JobFolder job) {
     }
     requireLength(wait, "A wait for samples");
     Plan plan = runningPlan();
-    return RecordJson.read(ask(StepNames.find(step, plan), count, wait), Samples.class);
+    return RecordJson.read(ask(StepChoice.find(step, plan), count, wait), Samples.class);
   }
 
   String flameGraph(Duration recording) {

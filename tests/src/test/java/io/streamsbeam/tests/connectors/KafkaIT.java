@@ -58,6 +58,12 @@ final class KafkaIT {
     }
   }
 
+  private static void assertNoBacklog(JobUnderTest job) {
+    job.runUntil(
+        () ->
+            job.run("status", "--json").out().contains("\"backlogElements\":0,\"backlogBytes\":0"));
+  }
+
   @Test
   void aKilledJobResumesWithTheRightTotals(@TempDir Path folder) throws Exception {
     try (Product product = new Product(folder);
@@ -65,6 +71,7 @@ final class KafkaIT {
       topics.send(BATCH);
       JobUnderTest job = submit(product, "killed", "--checkpointMillis=1000");
       job.runUntil(() -> topics.committed() == BATCH);
+      assertNoBacklog(job);
       topics.send(BATCH);
       job.runUntil(() -> topics.received().size() > BATCH);
       job.kill();

@@ -61,6 +61,8 @@ class AttachedJobIT {
     product.run("submit", "--jar", jar, "--step=exit").exitedWith(1);
 
     assertThat(onlyJob().status().failure().message()).contains("System.exit");
+    assertThat(onlyJob().status().failure().step()).isEqualTo("Tick");
+    assertThat(onlyJob().status().failure().trace()).contains("Ticker$Tick.process");
   }
 
   @Test

@@ -17,6 +17,8 @@ import java.util.Map;
 public final class PrometheusText {
   public static final String CONTENT_TYPE = "text/plain; version=0.0.4; charset=utf-8";
 
+  private static final String PREFIX = "streams_beam_";
+
   private enum Family {
     STATE("job_state", "gauge", "1 for the state that the job is in, else 0."),
     PROCESSED("tuples_processed_total", "counter", "Elements that the step took in."),
@@ -44,7 +46,7 @@ public final class PrometheusText {
     final String help;
 
     Family(String name, String type, String help) {
-      this.name = "streams_beam_" + name;
+      this.name = PREFIX + name;
       this.type = type;
       this.help = help;
     }
@@ -74,22 +76,57 @@ public final class PrometheusText {
   /** The format wants all samples of a family together. */
   private final Map<Family, StringBuilder> samples = new EnumMap<>(Family.class);
 
+  private final Map<HealthFigure, StringBuilder> figures = new EnumMap<>(HealthFigure.class);
+
   private PrometheusText() {}
 
-  public static void write(Map<JobStatus, JobMetrics> jobs, Appendable out) throws IOException {
+  /** The health is that of the jobs that tell one. */
+  public static void write(
+      Map<JobStatus, JobMetrics> jobs, Map<JobStatus, JobHealth> health, Appendable out)
+      throws IOException {
     PrometheusText text = new PrometheusText();
     jobs.forEach(text::addJob);
+    health.forEach(text::addHealth);
     for (Map.Entry<Family, StringBuilder> entry : text.samples.entrySet()) {
       Family family = entry.getKey();
-      out.append("# HELP " + family.name + " " + family.help + "\n");
-      out.append("# TYPE " + family.name + " " + family.type + "\n");
-      out.append(entry.getValue());
+      out.append(heading(family.name, family.type, family.help)).append(entry.getValue());
+    }
+    for (Map.Entry<HealthFigure, StringBuilder> entry : text.figures.entrySet()) {
+      String name = PREFIX + entry.getKey().text();
+      out.append(
+              heading(name, name.endsWith("_total") ? "counter" : "gauge", entry.getKey().help()))
+          .append(entry.getValue());
     }
   }
 
+  private static String heading(String name, String type, String help) {
+    return "# HELP " + name + " " + help + "\n# TYPE " + name + " " + type + "\n";
+  }
+
+  /** Prometheus keeps the label "job" for the target that it scrapes. */
+  private static String labelsOf(JobStatus job) {
+    return label("job_id", job.id()) + "," + label("job_name", job.name());
+  }
+
+  private void addHealth(JobStatus job, JobHealth health) {
+    String labels = labelsOf(job);
+    HealthFigure.list(
+        health,
+        (figure, step, value) ->
+            figures
+                .computeIfAbsent(figure, unused -> new StringBuilder())
+                .append(
+                    PREFIX
+                        + figure.text()
+                        + "{"
+                        + (step == null ? labels : with(labels, "step", step))
+                        + "} "
+                        + value
+                        + "\n"));
+  }
+
   private void addJob(JobStatus job, JobMetrics metrics) {
-    // Prometheus keeps the label "job" for the target that it scrapes.
-    String labels = label("job_id", job.id()) + "," + label("job_name", job.name());
+    String labels = labelsOf(job);
     for (JobState state : JobState.values()) {
       add(Family.STATE, "", with(labels, "state", state.name()), job.state() == state ? 1 : 0);
     }

@@ -8,10 +8,10 @@ import io.streamsbeam.bundle.internal.BundleFile;
 import io.streamsbeam.bundle.internal.BundleManifest;
 import io.streamsbeam.bundle.internal.DeclaredSecret;
 import io.streamsbeam.bundle.internal.Parameter;
+import io.streamsbeam.cli.internal.jobs.show.Amounts;
 import io.streamsbeam.cli.internal.jobs.show.Table;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 
 /** A bundle, described for people and for scripts. */
@@ -50,7 +50,7 @@ final class BundleView {
         new Table(
             "Bundle:",
             "%s, %s, format %s"
-                .formatted(UserPaths.text(file), sizeText(size), manifest.formatVersion()));
+                .formatted(UserPaths.text(file), Amounts.bytes(size), manifest.formatVersion()));
     table.add(
         "Job:",
         "%s, %s, %s steps"
@@ -98,19 +98,10 @@ final class BundleView {
         runnerEntries++;
         runnerBytes += entry.size();
       } else {
-        table.add(entry.path(), sizeText(entry.size()));
+        table.add(entry.path(), Amounts.bytes(entry.size()));
       }
     }
-    table.add("The engine and Beam, " + runnerEntries + " files", sizeText(runnerBytes));
+    table.add("The engine and Beam, " + runnerEntries + " files", Amounts.bytes(runnerBytes));
     return table.toString();
-  }
-
-  private static String sizeText(long bytes) {
-    if (bytes < 1000) {
-      return bytes + " B";
-    }
-    return bytes < 999_950
-        ? String.format(Locale.ROOT, "%.1f kB", bytes / 1e3)
-        : String.format(Locale.ROOT, "%.1f MB", bytes / 1e6);
   }
 }

@@ -5,6 +5,7 @@ import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.cli.internal.shell.Shell;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
+import io.streamsbeam.translator.internal.Diagnosable;
 import java.util.List;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -36,6 +37,16 @@ final class JobArguments {
 
   JobHandle find() {
     return new JobFinder(shell, options.arguments()).find(job());
+  }
+
+  /** The job as one that can be looked into, which only one on our own engine can. */
+  static Diagnosable diagnosable(JobHandle job) {
+    if (job instanceof Diagnosable own) {
+      return own;
+    }
+    throw StreamsException.input(
+        "Job %s runs on the engine of %s, which this command cannot look into. Try 'streams-beam metrics'."
+            .formatted(job.id(), job.status().context()));
   }
 
   String job() {

@@ -31,6 +31,10 @@ final class MetricFilter {
     return !namespaces.isEmpty() || !names.isEmpty();
   }
 
+  boolean admitsAll() {
+    return steps.isEmpty() && !picksMetrics();
+  }
+
   JobMetrics apply(JobMetrics all) {
     return new JobMetrics(all.metrics().stream().filter(this::admits).toList());
   }

@@ -2,6 +2,7 @@ package io.streamsbeam.cli.internal.jobs;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserChoice;
+import io.streamsbeam.cli.internal.jobs.show.JobReports;
 import io.streamsbeam.cli.internal.jobs.show.MetricTables;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
 import io.streamsbeam.cli.internal.shell.Shell;
@@ -9,6 +10,7 @@ import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.JobHealth;
 import io.streamsbeam.translator.internal.JobJson;
 import io.streamsbeam.translator.internal.PrometheusText;
 import java.io.IOException;
@@ -74,7 +76,7 @@ final class MetricsCommand implements Callable<Integer> {
     while (true) {
       // Asked first, since the metrics are final by the time that the job has ended.
       JobStatus status = job.status();
-      String text = text(format, status, filter.apply(job.metrics()));
+      String text = text(format, job, status);
       boolean redraw = watch && format == Format.TABLE && shell.outIsTerminal();
       shell.out().print(redraw ? CLEAR_SCREEN + text : text);
       if (!watch || status.state().isTerminal() || shell.out().checkError()) {
@@ -99,7 +101,14 @@ final class MetricsCommand implements Callable<Integer> {
     return named;
   }
 
-  private String text(Format format, JobStatus status, JobMetrics metrics) throws IOException {
+  private Map<JobStatus, JobHealth> health(JobHandle job, JobStatus status) {
+    return filter.admitsAll()
+        ? JobReports.health(job).map(health -> Map.of(status, health)).orElse(Map.of())
+        : Map.of();
+  }
+
+  private String text(Format format, JobHandle job, JobStatus status) throws IOException {
+    JobMetrics metrics = filter.apply(job.metrics());
     return switch (format) {
       case TABLE ->
           MetricTables.heading(status)
@@ -113,7 +122,7 @@ final class MetricsCommand implements Callable<Integer> {
       }
       case PROMETHEUS -> {
         StringBuilder text = new StringBuilder();
-        PrometheusText.write(Map.of(status, metrics), text);
+        PrometheusText.write(Map.of(status, metrics), health(job, status), text);
         yield text.toString();
       }
     };

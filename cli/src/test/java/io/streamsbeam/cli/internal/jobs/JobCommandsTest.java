@@ -10,6 +10,8 @@ import io.streamsbeam.base.internal.AtomicFile;
 import io.streamsbeam.base.internal.Members;
 import io.streamsbeam.cli.internal.ToolRun;
 import io.streamsbeam.plan.internal.Step;
+import io.streamsbeam.store.internal.JobClaim;
+import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.JobFolders;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -65,6 +67,40 @@ class JobCommandsTest {
     assertThat(job.get("attempt").getAsInt()).isEqualTo(2);
     assertThat(job.get("resumable").getAsBoolean()).isTrue();
     assertThat(job.get("pid").isJsonNull()).isTrue();
+  }
+
+  @Test
+  void aJobOfTheFirstReleaseHasAStatusButNothingToLookInto() {
+    assertThat(run("status", "--job", "500002").out())
+        .contains("FAILED", "Attempt       2", "Last failure", "No report");
+    assertThat(run("profile", "--job", "500001").out()).contains("no times");
+    assertThat(
+            run("profile", "--job", "500001", "--flame-graph", home.resolve("f.html").toString())
+                .err())
+        .contains("--recordFlameGraph");
+    assertThat(home.resolve("f.html")).doesNotExist();
+    assertThat(run("sample", "--job", "500001", "--step", "Read").err()).contains("is DONE");
+    assertThat(run("sample", "--job", "500001", "--step", "Read", "--count", "101").err())
+        .contains("1 to 100");
+    assertThat(run("sample", "--job", "500001", "--step", "Read", "--timeout", "2m").err())
+        .contains("1 to 60 seconds");
+  }
+
+  @Test
+  void aFailureIsStillToldAfterAResume() throws IOException {
+    makeResumable();
+    JobFolder job = new JobFolders(home).find("500002").orElseThrow();
+    String message = job.status().failure().message();
+
+    try (JobClaim claim = JobClaim.toResume(job)) {
+      JsonObject status =
+          json(run("status", "--job", claim.job().id(), "--json")).getAsJsonObject();
+
+      assertThat(status.get("attempt").getAsInt()).isEqualTo(3);
+      assertThat(status.get("failure").isJsonNull()).isTrue();
+      assertThat(status.getAsJsonObject("lastFailure").get("message").getAsString())
+          .isEqualTo(message);
+    }
   }
 
   @Test

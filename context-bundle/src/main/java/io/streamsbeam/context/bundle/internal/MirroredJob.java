@@ -66,7 +66,8 @@ public final class MirroredJob {
     }
     JobFailure failure = status.failure();
     if (failure != null) {
-      all.add(text(HostNames.FAILURE_MESSAGE, failure.message()));
+      // The failing element may be personal data, and stays in the job's own log.
+      all.add(text(HostNames.FAILURE_MESSAGE, failure.message().split("\n(Element|Key): ", 2)[0]));
       all.add(text(HostNames.FAILURE_TRACE, failure.trace()));
       Optional.ofNullable(failure.step()).ifPresent(s -> all.add(text(HostNames.FAILURE_STEP, s)));
     }

@@ -29,6 +29,16 @@ class MirroredJobTest {
     return MirroredJob.encode(status(JobState.RUNNING), new JobMetrics(List.of(metric)));
   }
 
+  @Test
+  void aFailingElementDoesNotReachStreamsMetrics() {
+    JobFailure failure = new JobFailure("Parse", "boom\nElement: alice\nWindow: global", "", null);
+    JobStatus failed = new JobStatus("1", "j", "LOCAL", JobState.FAILED, NOW, NOW, failure);
+
+    assertThat(MirroredJob.encode(failed, JobMetrics.NONE).toString())
+        .contains("boom")
+        .doesNotContain("alice");
+  }
+
   @ParameterizedTest
   @EnumSource
   void everyStateSurvives(JobState state) {

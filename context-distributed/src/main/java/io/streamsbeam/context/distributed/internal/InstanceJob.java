@@ -3,26 +3,31 @@ package io.streamsbeam.context.distributed.internal;
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.FolderZip;
 import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.base.internal.RecordJson;
 import io.streamsbeam.base.internal.Scratch;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.http.internal.Body;
 import io.streamsbeam.http.internal.Call;
+import io.streamsbeam.plan.internal.Samples;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.Diagnosable;
+import io.streamsbeam.translator.internal.JobHealth;
 import io.streamsbeam.translator.internal.JobJson;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A job on a streams-beam instance, which tells all that a LOCAL job tells. */
-final class InstanceJob extends RemoteJob {
+final class InstanceJob extends RemoteJob implements Diagnosable {
   private static final String NEXT_POSITION = "Streams-Beam-Position";
 
   private volatile @Nullable Reply links;
@@ -113,14 +118,40 @@ final class InstanceJob extends RemoteJob {
     asLocal(() -> client.text(Call.post(laterLink("resume"), Body.json(request.toString()))));
   }
 
+  @Override
+  public JobHealth health() {
+    return client.json(
+        Call.get(laterLink("health")), json -> RecordJson.read(json, JobHealth.class));
+  }
+
+  @Override
+  public Samples sample(String step, int count, Duration wait) {
+    Call call =
+        Call.post(laterLink("sample"), null)
+            .query("step", step)
+            .query("count", count)
+            .query("millis", wait.toMillis());
+    return asLocal(() -> client.json(call, json -> RecordJson.read(json, Samples.class)));
+  }
+
+  @Override
+  public String flameGraph(Duration recording) {
+    return asLocal(
+        () ->
+            client.text(
+                Call.post(laterLink("flamegraph"), null)
+                    .query("millis", recording.toMillis())
+                    .header("Accept", "*/*")));
+  }
+
   /** A link that the first release does not give. */
   private String laterLink(String name) {
     return extension(resource()).text(name).orElseThrow(StreamsInstance::tooOld);
   }
 
-  private static void asLocal(Supplier<?> call) {
+  private static <T> T asLocal(Supplier<T> call) {
     try {
-      var unused = call.get();
+      return call.get();
     } catch (StreamsException e) {
       throw StreamsInstance.asLocal(e);
     }

@@ -148,7 +148,7 @@ public final class StreamsInstance {
 
   static StreamsException tooOld() {
     return StreamsException.input(
-        "The instance's release cannot stop, resume or update jobs, nor use savepoints. Upgrade it.");
+        "The instance's release cannot stop, resume, update or look into jobs, nor use savepoints. Upgrade it.");
   }
 
   private Reply write(Call call) {

@@ -37,6 +37,7 @@ public final class CheckpointWriter implements Closeable {
   private volatile boolean closed;
 
   private long writtenBytes;
+  private long totalBytes;
 
   CheckpointWriter(Path partial, Path target) throws IOException {
     this.partial = partial;
@@ -86,6 +87,11 @@ public final class CheckpointWriter implements Closeable {
     return writtenBytes;
   }
 
+  /** Its whole size, once it is published. */
+  public long totalBytes() {
+    return totalBytes;
+  }
+
   Set<String> attachedNames() {
     return attached.stream().map(SharedFile::name).collect(Collectors.toSet());
   }
@@ -101,6 +107,7 @@ public final class CheckpointWriter implements Closeable {
         throw cannotWrite(e);
       }
       writtenBytes += known ? 0 : sum.size();
+      totalBytes += sum.size();
       list.writeString(shared.name());
       list.writeLong(sum.size());
       list.writeLong(sum.crc());
@@ -113,6 +120,7 @@ public final class CheckpointWriter implements Closeable {
     append(integers((int) checksum.getValue()));
     file.sync();
     writtenBytes += file.size();
+    totalBytes += file.size();
     Files.move(partial, target, StandardCopyOption.ATOMIC_MOVE);
     syncFolder(target.resolveSibling("."));
   }

@@ -49,6 +49,10 @@ public final class BufferedRows implements SortedRows {
     this.batchBytes = Math.min(BATCH_BYTES, memoryBudget / 16);
   }
 
+  public long fileBytes() {
+    return database.fileBytes();
+  }
+
   public byte @Nullable [] get(byte[] key) {
     if (recent.containsKey(key)) {
       return recent.get(key);

@@ -7,6 +7,7 @@ import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.run.Barrier;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.WaitingElements;
@@ -43,6 +44,17 @@ abstract class Gate extends Operator {
       channel.noteBehind();
     }
     return gone;
+  }
+
+  @Override
+  protected final Holdings measure() {
+    return Holdings.kept(waiting.heapBytes(), waiting.diskBytes());
+  }
+
+  /** What fails here is a spill of earlier elements. */
+  @Override
+  protected final String describe(@Nullable Object value, Envelope envelope) {
+    return "";
   }
 
   @Override

@@ -77,6 +77,10 @@ final class KeyBatch {
     return elements;
   }
 
+  List<BoundedWindow> windows() {
+    return entries.stream().map(entry -> entry.window).distinct().toList();
+  }
+
   int size() {
     return entries.size();
   }

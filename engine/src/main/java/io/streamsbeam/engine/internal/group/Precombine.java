@@ -5,7 +5,10 @@ import static java.util.Objects.requireNonNull;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.element.Parcel;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Site;
+import io.streamsbeam.engine.internal.watch.HotKeys;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,11 +25,12 @@ public final class Precombine extends TableOperator {
   private static final int MOST_GROUPS = 1 << 18;
 
   /** What it sends in place of elements. */
-  static final class Combined extends Group {
+  static final class Combined extends Group implements Parcel {
     long elements = 1;
   }
 
   private final Combining combining;
+  private final HotKeys hotKeys;
   private final Map<List<BoundedWindow>, Map<Object, Combined>> tables = new LinkedHashMap<>();
   private @Nullable List<BoundedWindow> recentWindows;
   private Map<Object, Combined> recent = Map.of();
@@ -35,6 +39,7 @@ public final class Precombine extends TableOperator {
   public Precombine(Site site, Flow input, Combining combining) {
     super(site, input, combining);
     this.combining = combining;
+    this.hotKeys = job.watch().hotKeys(site.step(), keys);
   }
 
   /** The identity of the key of something that it sent. */
@@ -68,8 +73,13 @@ public final class Precombine extends TableOperator {
       group.elements++;
     }
     if (memory.grow(bytes + aggregation.takeGrowth()) || groups == MOST_GROUPS) {
-      finishBundle();
+      guarded(this::finishBundle);
     }
+  }
+
+  @Override
+  protected Holdings measure() {
+    return Holdings.kept(memory.bytes(), 0);
   }
 
   @Override
@@ -77,9 +87,16 @@ public final class Precombine extends TableOperator {
     tables.forEach(
         (windows, table) -> {
           Envelope envelope = Envelope.GLOBAL.in(windows);
+          Combined largest = null;
+          long elements = 0;
           for (Combined group : table.values()) {
+            largest = largest == null || group.elements > largest.elements ? group : largest;
+            elements += group.elements;
             group.partial = combining.compact(group.partial);
             output.emit(group, envelope);
+          }
+          if (largest != null) {
+            hotKeys.add(largest.key, largest.elements, elements);
           }
         });
     tables.clear();

@@ -9,6 +9,7 @@ import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.run.Barrier;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.SpillWriter;
 import java.io.IOException;
@@ -126,6 +127,13 @@ public final class SessionGrouping extends TableOperator {
   }
 
   @Override
+  protected Holdings measure() {
+    return Holdings.kept(
+        memory.bytes(),
+        Extent.totalLength(runs) + (pass == null ? 0 : Extent.totalLength(pass.runs().rest())));
+  }
+
+  @Override
   protected long hold() {
     if (bounded || unfired != null || pass != null) {
       return behind ? EventTime.START : EventTime.END;
@@ -203,7 +211,7 @@ public final class SessionGrouping extends TableOperator {
     long bytes = sessionBytes + aggregation.takeGrowth();
     heldBytes += bytes;
     if (memory.grow(bytes)) {
-      spill();
+      guarded(this::spill);
     }
   }
 

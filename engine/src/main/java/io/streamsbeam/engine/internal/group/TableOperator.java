@@ -1,5 +1,6 @@
 package io.streamsbeam.engine.internal.group;
 
+import io.streamsbeam.engine.internal.element.ElementText;
 import io.streamsbeam.engine.internal.element.EncodedKey;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.Flow;
@@ -31,6 +32,22 @@ abstract class TableOperator extends Operator {
     this.memory = job.spill().budget().newAccount();
     this.timestamps = input.strategy().getTimestampCombiner();
     this.keySizes = new SizeSampler(keys.coder());
+  }
+
+  @Override
+  public final Object userCode() {
+    return aggregation;
+  }
+
+  @Override
+  protected final String describe(@Nullable Object value, Envelope envelope) {
+    return value instanceof Group combined
+        ? describeKey(combined, envelope)
+        : super.describe(value, envelope);
+  }
+
+  private String describeKey(Group group, Envelope envelope) {
+    return ElementText.linesOfKey(keys.key(group.key), envelope.windows());
   }
 
   /** What an element adds to its group besides its value. */
@@ -71,9 +88,13 @@ abstract class TableOperator extends Operator {
     boolean atEnd =
         timestamps == TimestampCombiner.END_OF_WINDOW || time >= onlyPane.timestamp().getMillis();
     Envelope pane = Stamp.flag(group.stamp) ? onlyPane.drained() : onlyPane;
-    output.emit(
-        KV.of(keys.key(group.key), aggregation.result(group.partial)),
-        atEnd ? pane : pane.at(Instant.ofEpochMilli(time)));
+    Object pair;
+    try {
+      pair = KV.of(keys.key(group.key), aggregation.result(group.partial));
+    } catch (RuntimeException | Error e) {
+      throw failOn(e, () -> describeKey(group, onlyPane));
+    }
+    output.emit(pair, atEnd ? pane : pane.at(Instant.ofEpochMilli(time)));
   }
 
   /** As in Beam, a drain has caused a pane if it has caused any element of it. */

@@ -3,12 +3,14 @@ package io.streamsbeam.engine.internal.group;
 import static java.util.Objects.requireNonNull;
 
 import io.streamsbeam.engine.internal.checkpoint.Restoration;
+import io.streamsbeam.engine.internal.element.ElementText;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.element.SizeSampler;
 import io.streamsbeam.engine.internal.run.Barrier;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.state.KeyedStore;
@@ -129,7 +131,11 @@ public final class TriggeredGrouping extends Operator {
       store.enter(entry.getKey());
       ReduceFnRunner<Object, Object, Object, BoundedWindow> runner = newRunner();
       long before = reduceFn.added();
-      runner.processElements(batch.elements(joinsValues));
+      try {
+        runner.processElements(batch.elements(joinsValues));
+      } catch (Throwable e) {
+        throw failOn(e, () -> ElementText.linesOfKey(store.getKey(), batch.windows()));
+      }
       // Beam passes over the elements of a window whose trigger has finished.
       dropLate(batch.size() - (reduceFn.added() - before));
       leave(runner);
@@ -168,6 +174,11 @@ public final class TriggeredGrouping extends Operator {
     fireEventTime();
     fireProcessingTime();
     timers.requestSynchronizedTime();
+  }
+
+  @Override
+  protected Holdings measure() {
+    return store.holdings();
   }
 
   @Override
@@ -224,7 +235,11 @@ public final class TriggeredGrouping extends Operator {
       }
     }
     ReduceFnRunner<Object, Object, Object, BoundedWindow> runner = newRunner();
-    runner.onTimers(due);
+    try {
+      runner.onTimers(due);
+    } catch (Throwable e) {
+      throw failOn(e, () -> ElementText.linesOfKey(store.getKey(), List.of(first.window())));
+    }
     leave(runner);
     return true;
   }

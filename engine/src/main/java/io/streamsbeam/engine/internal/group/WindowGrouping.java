@@ -11,6 +11,7 @@ import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.run.Barrier;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.SpillWriter;
 import java.io.IOException;
@@ -138,6 +139,15 @@ public final class WindowGrouping extends TableOperator {
     return BUSY;
   }
 
+  @Override
+  protected Holdings measure() {
+    return Holdings.kept(
+        memory.bytes(),
+        Stream.concat(firing.stream(), byEnd.stream())
+            .mapToLong(table -> Extent.totalLength(table.runs))
+            .sum());
+  }
+
   /** Only bounded data has panes before their window's end, and its watermark moves in one step. */
   @Override
   protected long hold() {
@@ -259,10 +269,10 @@ public final class WindowGrouping extends TableOperator {
     table.updates++;
     if (memory.grow(bytes)) {
       for (Table each : byEnd) {
-        spill(each);
+        guarded(() -> spill(each));
       }
     } else if (aggregation instanceof Collecting && table.isOutgrown()) {
-      spill(table);
+      guarded(() -> spill(table));
     }
   }
 

@@ -102,6 +102,11 @@ public abstract class DoFnOperator extends Operator {
     }
   }
 
+  @Override
+  public final Object userCode() {
+    return fn;
+  }
+
   /** Where Beam's runner finds state and timers. */
   StepContext stepContext() {
     return new DoFnStepContext(this::afterBundleCommit, null, null);
@@ -117,7 +122,7 @@ public abstract class DoFnOperator extends Operator {
 
   final void admitTimer() {
     if (room == 0 || ticker.now() >= bundleDue) {
-      startBundle();
+      guarded(this::startBundle);
     }
     room--;
   }

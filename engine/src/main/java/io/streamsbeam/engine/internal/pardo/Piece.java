@@ -1,5 +1,6 @@
 package io.streamsbeam.engine.internal.pardo;
 
+import io.streamsbeam.engine.internal.element.Parcel;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,4 +12,5 @@ record Piece(
     @Nullable Object value,
     @Nullable Object restriction,
     @Nullable Object estimatorState,
-    boolean truncated) {}
+    boolean truncated)
+    implements Parcel {}

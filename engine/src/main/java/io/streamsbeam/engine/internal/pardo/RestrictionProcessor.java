@@ -6,11 +6,13 @@ import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.ElementCoder;
+import io.streamsbeam.engine.internal.element.ElementText;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Stamp;
 import io.streamsbeam.engine.internal.run.Barrier;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.state.Holds;
 import java.io.IOException;
@@ -25,6 +27,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The second half of a splittable DoFn: processes pieces, and resumes what is left of them. */
 public final class RestrictionProcessor extends DoFnOperator {
+  private static final int MOST_MEASURED = 10_000;
+
+  /** A greater size is that of a range without an end, and no backlog. */
+  private static final double ENDLESS_BYTES = 1e17;
+
   /** The rest of a piece, to be resumed at a time on the job's ticker. */
   private record Pending(Piece piece, Envelope envelope, long hold, long due, long sequence) {}
 
@@ -72,11 +79,45 @@ public final class RestrictionProcessor extends DoFnOperator {
     }
     Pending next = pending.remove();
     holds.remove(next.hold());
-    attempt(next.piece(), next.envelope());
+    try {
+      attempt(next.piece(), next.envelope());
+    } catch (RuntimeException | Error e) {
+      throw failOn(e, () -> describe(next.piece(), next.envelope()));
+    }
     if (pending.isEmpty()) {
       channel.requestFlush();
     }
     return BUSY;
+  }
+
+  @Override
+  protected String describe(@Nullable Object sent, Envelope envelope) {
+    Piece piece = (Piece) requireNonNull(sent);
+    return super.describe(piece.value(), envelope)
+        + "\nRestriction: "
+        + ElementText.of(piece.restriction());
+  }
+
+  /**
+   * By Beam's convention, the sizes that an unbounded DoFn gives its pieces are its backlog in
+   * bytes.
+   */
+  @Override
+  protected Holdings measure() {
+    if (!timeSliced || signature.getSize() == null || pending.size() > MOST_MEASURED) {
+      return Holdings.NONE;
+    }
+    double bytes = 0;
+    try {
+      for (Pending each : pending) {
+        moveTo(each.piece(), each.envelope());
+        arguments.tracker = invoker().invokeNewTracker(arguments);
+        bytes += invoker().invokeGetSize(arguments);
+      }
+    } catch (RuntimeException unknown) {
+      return Holdings.NONE;
+    }
+    return bytes < ENDLESS_BYTES ? Holdings.backlog((long) bytes) : Holdings.NONE;
   }
 
   @Override
@@ -126,9 +167,7 @@ public final class RestrictionProcessor extends DoFnOperator {
 
   private void attempt(Piece given, Envelope envelope) {
     admit(given.value());
-    arguments.context.moveTo(given.value(), envelope);
-    arguments.restriction = given.restriction();
-    arguments.estimatorState = given.estimatorState();
+    moveTo(given, envelope);
     Piece piece = job.control().isDraining() && !given.truncated() ? truncate(given) : given;
     if (piece == null) {
       return;
@@ -145,6 +184,12 @@ public final class RestrictionProcessor extends DoFnOperator {
     if (rest != null) {
       resumeLater(rest.piece(), envelope, rest.watermark(), rest.delayMillis());
     }
+  }
+
+  private void moveTo(Piece piece, Envelope envelope) {
+    arguments.context.moveTo(piece.value(), envelope);
+    arguments.restriction = piece.restriction();
+    arguments.estimatorState = piece.estimatorState();
   }
 
   private @Nullable Piece truncate(Piece piece) {

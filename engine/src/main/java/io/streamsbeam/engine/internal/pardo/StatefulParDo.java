@@ -3,10 +3,12 @@ package io.streamsbeam.engine.internal.pardo;
 import static java.util.Objects.requireNonNull;
 
 import io.streamsbeam.engine.internal.checkpoint.Restoration;
+import io.streamsbeam.engine.internal.element.ElementText;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.run.Barrier;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.state.KeyedStore;
 import io.streamsbeam.engine.internal.state.KeyedTimer;
@@ -155,6 +157,11 @@ public final class StatefulParDo extends DoFnOperator {
   }
 
   @Override
+  protected Holdings measure() {
+    return store.holdings();
+  }
+
+  @Override
   protected long hold() {
     return behind ? Math.min(store.hold(), store.nextTimer(TimeDomain.EVENT_TIME)) : store.hold();
   }
@@ -173,7 +180,11 @@ public final class StatefulParDo extends DoFnOperator {
 
   private void call(WindowedValue<Object> element) {
     admit(element.getValue());
-    runner().processElement(element);
+    try {
+      runner().processElement(element);
+    } catch (RuntimeException | Error e) {
+      throw failOn(e, () -> describe(element.getValue(), Envelope.of(element)));
+    }
   }
 
   private void fireDue(TimeDomain domain) {
@@ -247,17 +258,29 @@ public final class StatefulParDo extends DoFnOperator {
   }
 
   private void fire(KeyedTimer timer) {
+    callFor(
+        timer,
+        () ->
+            runner()
+                .onTimer(
+                    timer.id(),
+                    timer.family(),
+                    store.getKey(),
+                    timer.window(),
+                    Instant.ofEpochMilli(timer.time()),
+                    Instant.ofEpochMilli(timer.hold()),
+                    timer.domain(),
+                    isDrained() ? CausedByDrain.CAUSED_BY_DRAIN : CausedByDrain.NORMAL));
+  }
+
+  private void callFor(KeyedTimer timer, Runnable callback) {
     admitTimer();
-    runner()
-        .onTimer(
-            timer.id(),
-            timer.family(),
-            store.getKey(),
-            timer.window(),
-            Instant.ofEpochMilli(timer.time()),
-            Instant.ofEpochMilli(timer.hold()),
-            timer.domain(),
-            isDrained() ? CausedByDrain.CAUSED_BY_DRAIN : CausedByDrain.NORMAL);
+    noteCall();
+    try {
+      callback.run();
+    } catch (RuntimeException | Error e) {
+      throw failOn(e, () -> ElementText.linesOfKey(store.getKey(), List.of(timer.window())));
+    }
   }
 
   private void expire(KeyedTimer expiry) {
@@ -332,8 +355,12 @@ public final class StatefulParDo extends DoFnOperator {
 
   private void endWindow(KeyedTimer expiry) {
     if (hearsOfExpiry) {
-      admitTimer();
-      runner().onWindowExpiration(expiry.window(), expiry.window().maxTimestamp(), store.getKey());
+      callFor(
+          expiry,
+          () ->
+              runner()
+                  .onWindowExpiration(
+                      expiry.window(), expiry.window().maxTimestamp(), store.getKey()));
     }
     if (hasTimers
         && inputWatermark() < EventTime.END

@@ -5,7 +5,6 @@ import static org.apache.beam.vendor.guava.v32_1_2_jre.com.google.common.base.Pr
 
 import io.streamsbeam.engine.internal.StepMetric;
 import io.streamsbeam.engine.internal.element.EventTime;
-import io.streamsbeam.engine.internal.metrics.UserMetrics;
 import io.streamsbeam.plan.internal.Stage;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -19,6 +18,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Channel {
   private static final long NEVER = Long.MAX_VALUE;
+  private static final long MEASURE_MILLIS = 1000;
+
+  /** Looks at each batch that the channel has processed. */
+  public interface BatchWatcher {
+    void look(@Nullable Object[] values, int size);
+  }
 
   private record Link(Operator operator, @Nullable Operator parent) {}
 
@@ -39,6 +44,10 @@ public final class Channel {
 
   private final BundleLimits limits;
   private final boolean steals;
+  private final boolean bounded;
+
+  /** Set before the job starts. */
+  private BatchWatcher watcher = (values, size) -> {};
 
   // The rest belongs to the channel's thread, but for the last.
 
@@ -61,6 +70,11 @@ public final class Channel {
   /** Whether an operator has yet to put out what is already due. */
   private boolean behind;
 
+  /** Whether the operators may keep something else than when they were last measured. */
+  private boolean unmeasured;
+
+  private long measureDue;
+
   /** How long its last snapshot took. The coordinator reads it once the channel has passed. */
   private long snapshotMillis;
 
@@ -81,6 +95,7 @@ public final class Channel {
     this.scope = new StepScope(job.metrics().newLooseContainer(name));
     this.limits = job.limits(planned.bounded());
     this.steals = planned.sharesWork();
+    this.bounded = planned.bounded();
   }
 
   /** The channels of a new stage, which is named after its first step. */
@@ -106,6 +121,10 @@ public final class Channel {
 
   public int index() {
     return index;
+  }
+
+  public boolean isBounded() {
+    return bounded;
   }
 
   public int width() {
@@ -159,6 +178,7 @@ public final class Channel {
 
   void add(Operator operator, @Nullable Operator parent) {
     links.add(new Link(operator, parent));
+    operator.join();
 
     if (operator instanceof Exchange exchange) {
       exchanges.add(exchange);
@@ -169,15 +189,28 @@ public final class Channel {
     return !queue.hasSenders();
   }
 
-  List<Operator> operators() {
+  public List<Operator> operators() {
     return links.stream().map(Link::operator).toList();
+  }
+
+  /** The operator that calls this one; null for the first. */
+  public @Nullable Operator parentOf(Operator operator) {
+    return links.stream()
+        .filter(link -> link.operator().equals(operator))
+        .findAny()
+        .orElseThrow()
+        .parent();
+  }
+
+  public void watchBatches(BatchWatcher with) {
+    watcher = with;
   }
 
   Finalizers finalizers() {
     return finalizers;
   }
 
-  StepScope scope() {
+  public StepScope scope() {
     return scope;
   }
 
@@ -193,22 +226,15 @@ public final class Channel {
    * The step that it is at work in, as another thread sees it; empty while it waits for a queue.
    */
   Optional<String> busyStep() {
-    UserMetrics current = scope.current();
-    return links.stream()
-        .map(Link::operator)
-        .filter(each -> each.metrics().equals(current) && !(each instanceof Exchange))
-        .map(each -> each.site().step())
-        .findAny();
+    return Optional.ofNullable(scope.current())
+        .filter(each -> !(each instanceof Exchange))
+        .map(each -> each.site().step());
   }
 
   /** Gives its queue, and all its exchanges together, this many bytes each. */
   void limitTo(long bytes) {
     queue.limitTo(bytes);
     exchanges.forEach(exchange -> exchange.limitTo(bytes / exchanges.size()));
-  }
-
-  UserMetrics enter(UserMetrics step) {
-    return scope.enter(step);
   }
 
   /** Works until the job stops, which ends it with {@link JobStopped}. */
@@ -235,7 +261,9 @@ public final class Channel {
       worked |= sleepMillis == Operator.BUSY;
       if (worked) {
         flushInTime();
+        unmeasured = true;
       }
+      measureIfDue();
       Barrier barrier = dueBarrier();
       if (barrier != null) {
         pass(barrier);
@@ -246,6 +274,15 @@ public final class Channel {
       } else {
         idle();
       }
+    }
+  }
+
+  /** A source's backlog changes by itself. */
+  private void measureIfDue() {
+    if ((unmeasured || isSource()) && ticker.exact() >= measureDue) {
+      links.forEach(link -> link.operator().takeMeasure());
+      unmeasured = false;
+      measureDue = ticker.after(MEASURE_MILLIS);
     }
   }
 
@@ -271,6 +308,7 @@ public final class Channel {
       head.receive(batch.values[i], batch.envelopes[i]);
     }
     queue.notePace(batch.size, System.nanoTime() - start);
+    watcher.look(batch.values, batch.size);
 
     worked = true;
   }
@@ -313,6 +351,7 @@ public final class Channel {
     flushDue = NEVER;
 
     flushedWatermark = heardWatermark;
+    unmeasured = true;
     long lowest = EventTime.END;
     for (Link link : links) {
       Operator parent = link.parent();
@@ -360,6 +399,6 @@ public final class Channel {
     long millis = Math.min(sleepMillis, timed ? flushDue - ticker.exact() : NEVER);
     Thread.interrupted();
     ticker.checkRunning();
-    queue.awaitNews(millis);
+    queue.awaitNews(unmeasured ? Math.min(millis, measureDue - ticker.exact()) : millis);
   }
 }

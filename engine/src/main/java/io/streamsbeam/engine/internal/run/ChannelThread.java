@@ -65,7 +65,7 @@ final class ChannelThread {
       for (Operator operator : operators) {
         control.ticker().checkRunning();
         opened++;
-        operator.guarded(operator::open);
+        operator.openInScope();
       }
       onOpen.run();
       channel.loop();
@@ -89,9 +89,8 @@ final class ChannelThread {
   }
 
   private void close(Operator operator) {
-    channel.enter(operator.metrics());
     try {
-      operator.close();
+      operator.closeInScope();
       if (control.outcome().state() == Outcome.State.DONE) {
         operator.metrics().commit();
       }

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -84,9 +85,23 @@ public final class JobControl {
    * Fails the job, unless it is already stopping. Returns the exception that unwinds the caller.
    */
   public JobStopped fail(@Nullable String step, Throwable cause) {
+    return fail(step, cause, () -> "");
+  }
+
+  /** The subject's lines are added once the job is stopping, since a user's toString may hang. */
+  JobStopped fail(@Nullable String step, Throwable cause, Supplier<String> subject) {
     reserve.set(null);
     if (outcome.get() == null) {
-      stop(new Outcome(Outcome.State.FAILED, UserFrames.describe(step, cause)));
+      Outcome.Failure failure = UserFrames.describe(step, cause);
+      Outcome failed = new Outcome(Outcome.State.FAILED, failure);
+      stop(failed);
+      if (failed.equals(outcome.get()) && !(failure.cause() instanceof OutOfMemoryError)) {
+        outcome.set(
+            new Outcome(
+                Outcome.State.FAILED,
+                new Outcome.Failure(
+                    step, failure.message() + subject.get(), failure.trace(), failure.cause())));
+      }
     }
     return new JobStopped();
   }

@@ -4,6 +4,7 @@ import io.streamsbeam.engine.internal.EngineSettings;
 import io.streamsbeam.engine.internal.Tuning;
 import io.streamsbeam.engine.internal.metrics.MetricsRegistry;
 import io.streamsbeam.engine.internal.spill.SpillSpace;
+import io.streamsbeam.engine.internal.watch.JobWatch;
 import org.apache.beam.sdk.options.PipelineOptions;
 
 /** What all operators of one job share. */
@@ -14,7 +15,8 @@ public record JobServices(
     JobControl control,
     MetricsRegistry metrics,
     Warnings warnings,
-    SpillSpace spill) {
+    SpillSpace spill,
+    JobWatch watch) {
   public boolean takesCheckpoints() {
     return settings.checkpointMillis() > 0;
   }

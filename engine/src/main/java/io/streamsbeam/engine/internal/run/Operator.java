@@ -6,13 +6,20 @@ import io.streamsbeam.engine.internal.checkpoint.CheckpointWriter;
 import io.streamsbeam.engine.internal.checkpoint.Restoration;
 import io.streamsbeam.engine.internal.codec.Decoder;
 import io.streamsbeam.engine.internal.codec.Encoder;
+import io.streamsbeam.engine.internal.element.ElementText;
 import io.streamsbeam.engine.internal.element.Envelope;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.metrics.UserMetrics;
 import java.io.IOException;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.apache.beam.sdk.metrics.MetricsContainer;
+import org.apache.beam.sdk.metrics.MetricsEnvironment;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +42,18 @@ public abstract class Operator {
   protected final Output output;
   private final Site site;
   private final UserMetrics metrics;
+  private final StepScope scope;
+
+  /** Its place in the channel's scope. Set before the job starts. */
+  private int index = StepScope.OUTSIDE;
+
+  /** Any thread may read these three. */
+  private volatile Holdings holdings = Holdings.NONE;
+
+  private volatile long measuredAt;
+
+  private final Map<String, Long> reportedMillis = new ConcurrentHashMap<>();
+
   private List<Operator> siblings = List.of();
 
   // Metrics read these four from another thread, and may lag.
@@ -57,6 +76,7 @@ public abstract class Operator {
     this.site = site;
     this.channel = site.channel();
     this.job = channel.job();
+    this.scope = channel.scope();
     this.ticker = job.ticker();
     this.metrics = job.metrics().newContainer(site.step());
     this.output = new Output(this);
@@ -95,6 +115,35 @@ public abstract class Operator {
 
   /** Called last if {@link #open} was called, also when that or anything else failed. */
   protected void close() throws Exception {}
+
+  /** Called about once a second while the channel has work. */
+  protected Holdings measure() {
+    return Holdings.NONE;
+  }
+
+  /** The lines that tell the user which input it has failed on. */
+  protected String describe(@Nullable Object value, Envelope envelope) {
+    return ElementText.linesOfElement(value, envelope);
+  }
+
+  /** The user's function, by whose classes a profile tells this operator from its like. */
+  public @Nullable Object userCode() {
+    return null;
+  }
+
+  /** What it kept when it was last measured. */
+  public final Holdings holdings() {
+    return holdings;
+  }
+
+  public final long millisSinceMeasured() {
+    return ticker.exact() - measuredAt;
+  }
+
+  /** All that was given to {@link #reportTime}, by step. */
+  public final Map<String, Long> reportedMillis() {
+    return Collections.unmodifiableMap(reportedMillis);
+  }
 
   /** The main output. */
   public final Output output() {
@@ -148,27 +197,88 @@ public abstract class Operator {
     channel.finalizers().add(this, action);
   }
 
+  /**
+   * Adds time that another process has spent in a step since the last report. It is taken off the
+   * time that is sampled in this operator.
+   */
+  protected final void reportTime(String step, long workingMillis) {
+    reportedMillis.merge(step, workingMillis, Long::sum);
+  }
+
+  /**
+   * Tells that one of many calls in a row has begun, so that the row is not taken for a stuck call.
+   */
+  protected final void noteCall() {
+    scope.noteCall();
+  }
+
+  /**
+   * Fails the job, with lines that tell what the step was working on. Returns what unwinds the
+   * caller.
+   */
+  protected final JobStopped failOn(Throwable cause, Supplier<String> subject) {
+    return job.control()
+        .fail(site.step(), cause, job.settings().showsElements() ? subject : () -> "");
+  }
+
   /** Fails the job at once, so that a DoFn upstream cannot swallow what this step throws. */
   final void receive(@Nullable Object value, Envelope envelope) {
     processed++;
-    UserMetrics caller = channel.enter(metrics);
+    int caller = scope.enter(index);
     try {
       process(value, envelope);
     } catch (Throwable e) {
-      throw job.control().fail(site.step(), e);
+      throw failOnInput(e, value, envelope);
     }
-    channel.enter(caller);
+    scope.enter(caller);
   }
 
-  /** Runs anything else of this operator's, with the same care for metrics and failures. */
-  final void guarded(Action action) {
-    UserMetrics caller = channel.enter(metrics);
+  private JobStopped failOnInput(Throwable cause, @Nullable Object value, Envelope envelope) {
+    return failOn(cause, () -> describe(value, envelope));
+  }
+
+  /**
+   * Runs anything else of this operator's, with the same care. No element is blamed for a failure
+   * in it.
+   */
+  protected final void guarded(Action action) {
+    scope.noteCall();
+    int caller = scope.enter(index);
     try {
       action.run();
     } catch (Throwable e) {
       throw job.control().fail(site.step(), e);
     }
-    channel.enter(caller);
+    scope.enter(caller);
+  }
+
+  final void join() {
+    index = scope.add(this);
+  }
+
+  /** A container that user code takes here, for threads of its own, stays that of this step. */
+  final void openInScope() {
+    MetricsContainer shared = MetricsEnvironment.setCurrentContainer(metrics);
+    try {
+      guarded(this::open);
+    } finally {
+      MetricsEnvironment.setCurrentContainer(shared);
+    }
+  }
+
+  final void closeInScope() throws Exception {
+    scope.noteCall();
+    scope.enter(index);
+    try {
+      close();
+    } finally {
+      scope.enter(StepScope.OUTSIDE);
+    }
+  }
+
+  final void takeMeasure() {
+    guarded(() -> holdings = measure());
+    measuredAt = ticker.exact();
   }
 
   /** Stores the watermarks and the state, if the barrier is a checkpoint's. */

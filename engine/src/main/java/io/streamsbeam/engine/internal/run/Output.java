@@ -2,14 +2,27 @@ package io.streamsbeam.engine.internal.run;
 
 import io.streamsbeam.engine.internal.element.Envelope;
 import java.util.Arrays;
+import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One collection, as one channel writes it: a plain call to each operator that reads it. */
 public final class Output {
+  /** Sees each element before the readers do, and returns what they get. */
+  private interface Passage {
+    @Nullable Object pass(@Nullable Object value, Envelope envelope);
+  }
+
   private final Operator owner;
   private Operator[] readers = new Operator[0];
+
+  // These two are under the monitor.
   private @Nullable UnaryOperator<@Nullable Object> guard;
+  private @Nullable BiConsumer<@Nullable Object, Envelope> tap;
+
+  /** Both as one, so that an element pays a single test for them. Read without the monitor. */
+  private @Nullable Passage passage;
+
   private long submitted;
 
   Output(Operator owner) {
@@ -17,7 +30,8 @@ public final class Output {
   }
 
   public void emit(@Nullable Object value, Envelope envelope) {
-    Object checked = guard == null ? value : guard.apply(value);
+    Passage through = passage;
+    Object checked = through == null ? value : through.pass(value, envelope);
     submitted++;
     for (Operator reader : readers) {
       reader.receive(checked, envelope);
@@ -25,9 +39,28 @@ public final class Output {
   }
 
   /** Passes every value through one more check, which may put a copy in its place. */
-  public void guardWith(UnaryOperator<@Nullable Object> check) {
+  public synchronized void guardWith(UnaryOperator<@Nullable Object> check) {
     UnaryOperator<@Nullable Object> earlier = guard;
     guard = earlier == null ? check : value -> check.apply(earlier.apply(value));
+    tap(tap);
+  }
+
+  /**
+   * Shows elements to an observer, or to none. Any thread may call it; the channel follows shortly.
+   */
+  public synchronized void tap(@Nullable BiConsumer<@Nullable Object, Envelope> observer) {
+    tap = observer;
+    UnaryOperator<@Nullable Object> check = guard;
+    if (observer == null) {
+      passage = check == null ? null : (value, envelope) -> check.apply(value);
+      return;
+    }
+    passage =
+        (value, envelope) -> {
+          Object checked = check == null ? value : check.apply(value);
+          observer.accept(checked, envelope);
+          return checked;
+        };
   }
 
   public long submitted() {

@@ -10,7 +10,7 @@ import org.apache.beam.sdk.util.UserCodeException;
 import org.jspecify.annotations.Nullable;
 
 /** Describes a failure to the user: their own exception and frames, without the engine's. */
-final class UserFrames {
+public final class UserFrames {
   private static final int MOST_FRAMES = 40;
   private static final String ENGINE_PACKAGE = "io.streamsbeam.engine.internal.";
 
@@ -32,7 +32,7 @@ final class UserFrames {
   }
 
   /** The frames above the engine's own. */
-  static String frames(StackTraceElement[] frames) {
+  public static String frames(StackTraceElement[] frames) {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < Math.min(frames.length, MOST_FRAMES); i++) {
       String owner = frames[i].getClassName();

@@ -76,6 +76,10 @@ public final class SideInputStore {
     return horizon;
   }
 
+  long heapBytes() {
+    return memory.bytes();
+  }
+
   Flow flow() {
     return flow;
   }

@@ -14,6 +14,7 @@ import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.run.Barrier;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Site;
 import io.streamsbeam.engine.internal.spill.EncodedValues;
@@ -58,6 +59,11 @@ public final class SideInputWriter extends Operator {
       store.announce(announced, /* forgets= */ !channel.isCheckpointPending());
       job.control().barriers().reportActivity();
     }
+  }
+
+  @Override
+  protected Holdings measure() {
+    return Holdings.kept(store.heapBytes(), 0);
   }
 
   @Override

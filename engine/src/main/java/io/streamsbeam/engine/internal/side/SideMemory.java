@@ -14,6 +14,10 @@ final class SideMemory {
     this.small = budget.limit() / 32;
   }
 
+  synchronized long bytes() {
+    return account.bytes();
+  }
+
   /** Memory that is given back together. */
   final class Share {
     private long bytes;

@@ -5,9 +5,11 @@ import io.streamsbeam.engine.internal.codec.Encoder;
 import io.streamsbeam.engine.internal.element.EventTime;
 import io.streamsbeam.engine.internal.run.Action;
 import io.streamsbeam.engine.internal.run.Barrier;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.Site;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -79,6 +81,15 @@ public final class UnboundedRead extends SourceOperator {
         job.control().barriers().requestFinalization();
       }
     }
+  }
+
+  /** Unknown if any split's is, since a part of a backlog would pass for all of it. */
+  @Override
+  protected Holdings measure() {
+    long[] bytes = splits.stream().mapToLong(UnboundedSplit::backlogBytes).toArray();
+    return Arrays.stream(bytes).anyMatch(each -> each < 0)
+        ? Holdings.NONE
+        : Holdings.backlog(Arrays.stream(bytes).sum());
   }
 
   @Override

@@ -94,6 +94,15 @@ final class UnboundedSplit {
     return mark;
   }
 
+  /** Negative if it is unknown. A reader that fails to tell does not fail the job. */
+  long backlogBytes() {
+    try {
+      return finished ? 0 : reader == null ? -1 : reader.getSplitBacklogBytes();
+    } catch (RuntimeException unknown) {
+      return -1;
+    }
+  }
+
   boolean requiresDeduping() {
     return source.requiresDeduping();
   }

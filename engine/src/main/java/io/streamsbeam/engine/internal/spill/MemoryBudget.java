@@ -63,6 +63,10 @@ public final class MemoryBudget {
       }
     }
 
+    public long bytes() {
+      return bytes;
+    }
+
     public void releaseAll() {
       release(bytes);
     }

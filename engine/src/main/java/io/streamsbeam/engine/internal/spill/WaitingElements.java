@@ -47,6 +47,14 @@ public final class WaitingElements {
     return line;
   }
 
+  public long heapBytes() {
+    return memory.bytes();
+  }
+
+  public long diskBytes() {
+    return lines.stream().mapToLong(line -> Extent.totalLength(line.spilled)).sum();
+  }
+
   /** The earliest timestamp among the waiting elements. */
   public long earliest() {
     long earliest = EventTime.END;

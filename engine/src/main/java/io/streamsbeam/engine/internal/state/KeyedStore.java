@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
+import io.streamsbeam.engine.internal.run.Holdings;
 import io.streamsbeam.engine.internal.run.JobServices;
 import io.streamsbeam.engine.internal.spill.SpillSpace;
 import java.util.ArrayList;
@@ -99,6 +100,11 @@ public final class KeyedStore implements StateInternals {
       cell = bound;
     }
     return unchecked(cell);
+  }
+
+  public Holdings holdings() {
+    DiskStore disk = cache.diskIfOpen();
+    return Holdings.kept(cache.weight(), disk == null ? 0 : disk.rows().fileBytes());
   }
 
   /** The earliest time that a trigger or a timer holds. */

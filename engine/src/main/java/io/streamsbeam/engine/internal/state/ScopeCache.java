@@ -68,6 +68,10 @@ final class ScopeCache {
     return space;
   }
 
+  long weight() {
+    return weight;
+  }
+
   Collection<Scope> onHeap() {
     return scopes.values();
   }

@@ -39,6 +39,7 @@ public final class SourceSplits {
     }
     UserMetrics metrics = job.metrics().newLooseContainer(step.name());
     MetricsEnvironment.setCurrentContainer(metrics);
+    job.watch().noteSplitting(step.name());
     try {
       byStep.put(step.id(), split(graph.source(step), width, job.options()));
       metrics.commit();
@@ -46,6 +47,7 @@ public final class SourceSplits {
     } catch (Throwable e) {
       throw job.control().fail(step.name(), e);
     } finally {
+      job.watch().noteSplitting(null);
       MetricsEnvironment.setCurrentContainer(null);
     }
   }

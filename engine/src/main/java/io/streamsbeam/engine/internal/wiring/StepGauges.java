@@ -5,8 +5,10 @@ import io.streamsbeam.engine.internal.metrics.MetricsRegistry;
 import io.streamsbeam.engine.internal.metrics.MetricsRegistry.Total;
 import io.streamsbeam.engine.internal.run.Channel;
 import io.streamsbeam.engine.internal.run.InputQueue;
+import io.streamsbeam.engine.internal.run.JobServices;
 import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Output;
+import io.streamsbeam.engine.internal.watch.StepProbe;
 import io.streamsbeam.plan.internal.Step;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +37,9 @@ final class StepGauges {
     stage.forEach(channel -> queues.add(channel.queue()));
   }
 
-  void register(Step step, MetricsRegistry registry) {
+  void register(Step step, JobServices job) {
+    job.watch().add(new StepProbe(step, entrances, exits, outputs));
+    MetricsRegistry registry = job.metrics();
     String stepName = step.name();
     entrances.forEach(each -> each.metrics().addCounter(StepMetric.PROCESSED, each::processed));
     for (Operator exit : exits) {

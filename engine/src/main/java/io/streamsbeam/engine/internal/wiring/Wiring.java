@@ -17,6 +17,8 @@ import io.streamsbeam.engine.internal.run.Operator;
 import io.streamsbeam.engine.internal.run.Output;
 import io.streamsbeam.engine.internal.run.Route;
 import io.streamsbeam.engine.internal.run.Site;
+import io.streamsbeam.engine.internal.watch.HotKeys;
+import io.streamsbeam.engine.internal.watch.KeySampler;
 import io.streamsbeam.plan.internal.Node;
 import io.streamsbeam.plan.internal.Node.Edge;
 import io.streamsbeam.plan.internal.Plan;
@@ -75,7 +77,7 @@ public final class Wiring {
         throw job.control().fail(step.name(), e);
       }
     }
-    wiring.gauges.forEach((step, gauges) -> gauges.register(step, job.metrics()));
+    wiring.gauges.forEach((step, gauges) -> gauges.register(step, job));
     return wiring.stages.values().stream().flatMap(List::stream).toList();
   }
 
@@ -104,6 +106,9 @@ public final class Wiring {
                 : added.get(output.channel().index()));
       }
     }
+    if (first && node.side() == null) {
+      watchKeys(node, step, stage);
+    }
     Map<String, List<Output>> collections =
         node.side() == null && node.role().endsStep() ? collections(step, added) : Map.of();
     built.put(node.id(), new Built(node, added, collections));
@@ -112,6 +117,18 @@ public final class Wiring {
       ofStep.add(added);
       ofStep.addQueues(first && !node.inputs().isEmpty() ? stage : List.of());
       collections.values().forEach(ofStep::addOutputs);
+    }
+  }
+
+  /** A lifted combiner counts its keys by itself, before the exchange. */
+  private void watchKeys(Node node, Step step, List<Channel> stage) throws IOException {
+    for (Edge edge : node.inputs()) {
+      if (edge.partitioning() == Partitioning.BY_KEY
+          && requireNonNull(built.get(edge.from())).node().role() != Node.Role.PRECOMBINE) {
+        Keys keys = graph.flow(edge.collection()).keys();
+        HotKeys counts = job.watch().hotKeys(step.name(), keys);
+        stage.forEach(channel -> channel.watchBatches(new KeySampler(keys, counts, job.ticker())));
+      }
     }
   }
 
@@ -135,6 +152,7 @@ public final class Wiring {
         }
       }
       collections.put(tagged.getValue(), outputs);
+      job.watch().taps().add(step.name(), tagged.getKey(), outputs);
     }
     return collections;
   }

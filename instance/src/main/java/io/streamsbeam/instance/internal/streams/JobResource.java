@@ -51,6 +51,9 @@ public final class JobResource {
                 .and("stop", self + "/streamsbeam/stop")
                 .and("savepoint", self + "/streamsbeam/savepoint")
                 .and("resume", self + "/streamsbeam/resume")
+                .and("health", self + "/streamsbeam/health")
+                .and("sample", self + "/streamsbeam/sample")
+                .and("flamegraph", self + "/streamsbeam/flamegraph")
                 .json())
         .json();
   }

@@ -2,6 +2,7 @@ package io.streamsbeam.instance.internal.streams;
 
 import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOB;
 import static io.streamsbeam.instance.internal.streams.StreamsPaths.JOBS;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.FolderZip;
@@ -17,6 +18,7 @@ import io.streamsbeam.instance.internal.jobs.Uploads;
 import io.streamsbeam.translator.internal.JobJson;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -50,6 +52,9 @@ final class JobRoutes {
     routes.post(JOB + "/streamsbeam/stop", this::stop);
     routes.post(JOB + "/streamsbeam/savepoint", this::savepoint);
     routes.post(JOB + "/streamsbeam/resume", this::resume);
+    routes.get(JOB + "/streamsbeam/health", e -> e.json(job(e).folder().health()));
+    routes.post(JOB + "/streamsbeam/sample", this::sample);
+    routes.post(JOB + "/streamsbeam/flamegraph", this::flameGraph);
   }
 
   private Job job(ServerExchange exchange) {
@@ -106,6 +111,22 @@ final class JobRoutes {
       job(exchange).folder().savepoint(UserPaths.text(folder.path().toAbsolutePath()));
       exchange.stream("application/zip", out -> FolderZip.write(folder.path(), out));
     }
+  }
+
+  private void sample(ServerExchange exchange) throws IOException {
+    int count = (int) Math.min(exchange.queryNumber("count", 5), Integer.MAX_VALUE);
+    exchange.json(
+        job(exchange).folder().sample(exchange.requiredQuery("step"), count, look(exchange)));
+  }
+
+  private void flameGraph(ServerExchange exchange) throws IOException {
+    exchange.bytes(
+        "text/html;charset=utf-8",
+        job(exchange).folder().flameGraph(look(exchange)).getBytes(UTF_8));
+  }
+
+  private static Duration look(ServerExchange exchange) {
+    return Duration.ofMillis(exchange.queryNumber("millis", 10_000));
   }
 
   private void resume(ServerExchange exchange) throws IOException {

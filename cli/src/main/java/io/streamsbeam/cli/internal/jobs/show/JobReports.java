@@ -3,9 +3,12 @@ package io.streamsbeam.cli.internal.jobs.show;
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.cli.internal.jobs.find.ListedJob;
+import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.translator.context.JobHandle;
 import io.streamsbeam.translator.context.JobStatus;
+import io.streamsbeam.translator.internal.Diagnosable;
+import io.streamsbeam.translator.internal.JobHealth;
 import io.streamsbeam.translator.internal.JobJson;
 import java.time.Duration;
 import java.time.Instant;
@@ -13,6 +16,7 @@ import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.OptionalLong;
 
 /** Jobs as JSON and as a table. */
@@ -35,6 +39,18 @@ public final class JobReports {
       json.addProperty("folder", UserPaths.text(folder.path()));
     }
     return json;
+  }
+
+  /** Empty for a job on another engine, or on an instance of the first release. */
+  public static Optional<JobHealth> health(JobHandle job) {
+    try {
+      return job instanceof Diagnosable own ? Optional.of(own.health()) : Optional.empty();
+    } catch (StreamsException e) {
+      if (job instanceof JobFolder || e.kind() != StreamsException.Kind.INPUT) {
+        throw e;
+      }
+      return Optional.empty();
+    }
   }
 
   public static String table(List<ListedJob> jobs, Instant now, ZoneId zone) {

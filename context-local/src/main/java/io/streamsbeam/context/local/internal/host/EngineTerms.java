@@ -31,7 +31,8 @@ public final class EngineTerms {
         options.getBundleMillis(),
         options.getCheckpointMillis(),
         enforcement.immutability(),
-        enforcement.encodability());
+        enforcement.encodability(),
+        options.getShowElements());
   }
 
   public static JobState state(Outcome outcome) {

@@ -96,7 +96,7 @@ public final class HostedJob implements JobHandle {
 
   private boolean stopFor(ExitCause cause) {
     if (cause == ExitCause.STEP) {
-      supervisor.abandon("A step called System.exit. To end a job from a step, throw instead.");
+      supervisor.abandon();
       return true;
     }
     Optional<Request> request = cause.request(folder.record().bounded());

@@ -80,6 +80,10 @@ final class HostedProgram {
     JobRuntime.release(options);
   }
 
+  boolean recordsFlameGraph() {
+    return options.as(StreamsPipelineOptions.class).getRecordFlameGraph();
+  }
+
   int restartAttempts() {
     return options.as(StreamsPipelineOptions.class).getRestartAttempts();
   }

@@ -1,19 +1,25 @@
 package io.streamsbeam.context.local.internal.host;
 
 import io.streamsbeam.context.local.internal.monitor.JobBeans;
+import io.streamsbeam.engine.internal.RunningJob;
+import io.streamsbeam.plan.internal.Vitals;
+import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.JobFolder;
+import io.streamsbeam.store.internal.StoredHealth;
 import io.streamsbeam.store.internal.StoredMetrics;
 import io.streamsbeam.translator.context.JobMetrics;
+import io.streamsbeam.translator.internal.JobHealth;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
 import java.time.Duration;
-import java.util.function.Supplier;
 import javax.management.MBeanServerFactory;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Shows a job's metrics outside its JVM: in its folder and through JMX. For one thread. */
+/**
+ * Shows a job's metrics and vitals outside its JVM: in its folder and through JMX. For one thread.
+ */
 final class MetricsPublisher implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(MetricsPublisher.class);
 
@@ -38,7 +44,7 @@ final class MetricsPublisher implements AutoCloseable {
     this.job = job;
   }
 
-  void publishWhenDue(Supplier<JobMetrics> source) {
+  void publishWhenDue(RunningJob running) {
     if (System.nanoTime() - due < 0) {
       return;
     }
@@ -47,10 +53,11 @@ final class MetricsPublisher implements AutoCloseable {
           new JobBeans(ManagementFactory.getPlatformMBeanServer(), job.id(), job.record().name());
     }
     long begun = System.nanoTime();
-    JobMetrics metrics = source.get();
-    store(metrics);
+    JobMetrics metrics = EngineTerms.metrics(running);
+    Vitals vitals = running.vitals();
+    store(metrics, vitals);
     if (beans != null) {
-      beans.update(metrics);
+      beans.update(metrics, healthOf(vitals));
     }
     // The first time loads classes, and tells nothing of the next.
     long work = due == started ? 0 : System.nanoTime() - begun;
@@ -64,13 +71,21 @@ final class MetricsPublisher implements AutoCloseable {
         || !MBeanServerFactory.findMBeanServer(null).isEmpty();
   }
 
-  void store(JobMetrics metrics) {
-    if (metrics.equals(stored)) {
-      return;
-    }
+  private @Nullable JobHealth healthOf(Vitals vitals) {
     try {
-      StoredMetrics.write(job.files().metrics(), metrics);
-      stored = metrics;
+      return new StoredHealth(job).with(vitals);
+    } catch (StreamsException unreadable) {
+      return null;
+    }
+  }
+
+  void store(JobMetrics metrics, Vitals vitals) {
+    try {
+      if (!metrics.equals(stored)) {
+        StoredMetrics.write(job.files().metrics(), metrics);
+        stored = metrics;
+      }
+      new StoredHealth(job).store(vitals);
     } catch (IOException e) {
       if (!warned) {
         warned = true;

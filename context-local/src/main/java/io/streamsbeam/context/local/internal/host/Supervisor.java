@@ -3,6 +3,7 @@ package io.streamsbeam.context.local.internal.host;
 import static java.util.Objects.requireNonNull;
 import static java.util.concurrent.TimeUnit.MILLISECONDS;
 
+import io.streamsbeam.base.internal.Notices;
 import io.streamsbeam.engine.internal.Outcome;
 import io.streamsbeam.engine.internal.RunningJob;
 import io.streamsbeam.plan.internal.Plan;
@@ -41,6 +42,7 @@ import org.slf4j.LoggerFactory;
 final class Supervisor {
   private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
   private static final long POLL_MILLIS = 200;
+  private static final long ONE_CORE_MILLIS = 10_000;
 
   private final JobClaim claim;
   private final JobFiles files;
@@ -48,6 +50,7 @@ final class Supervisor {
   private final LogWriter log;
   private final Reserve reserve;
   private final Savepointer savepoints;
+  private final Inspector inspector;
 
   /** Guarded by this, as is every change of {@link #job} and {@link #outcome}. */
   private final Set<Request> asked = EnumSet.noneOf(Request.class);
@@ -68,6 +71,7 @@ final class Supervisor {
     this.log = program.output().log();
     this.reserve = new Reserve(files.reserve());
     this.savepoints = new Savepointer(claim.job(), log);
+    this.inspector = new Inspector(claim.job());
     this.job = job;
     this.outcome = job.outcome().copy();
     this.attempt = running;
@@ -97,10 +101,13 @@ final class Supervisor {
     }
   }
 
-  /** Ends the job as failed without waiting for it. */
-  synchronized void abandon(String why) {
+  /** Ends the job as failed without waiting for it, since a step is in {@code System.exit}. */
+  synchronized void abandon() {
     abandoned = true;
-    outcome.complete(new Outcome(Outcome.State.FAILED, new Outcome.Failure(null, why, "", null)));
+    String why = "The job's code called System.exit. To end a job, throw instead.";
+    outcome.complete(
+        new Outcome(
+            Outcome.State.FAILED, job.exitCall().orElse(new Outcome.Failure(null, why, "", null))));
     job.cancel();
   }
 
@@ -112,6 +119,10 @@ final class Supervisor {
         end = restartAfter(end) ? watch(publisher) : new Outcome(Outcome.State.CANCELLED, null);
       }
       LateDrops.lines(metrics()).forEach(LOG::warn);
+      if (end.state() != Outcome.State.FAILED && job.vitals().oneCoreMillis() >= ONE_CORE_MILLIS) {
+        Notices.print(
+            "hint: The job kept one core busy while others idled. It may go faster with --parallelWidths=auto.");
+      }
       if (end.state() == Outcome.State.STOPPED) {
         keepBundle();
       }
@@ -128,14 +139,18 @@ final class Supervisor {
   /** Stays with one run of the engine. */
   private Outcome watch(MetricsPublisher publisher) {
     begin();
+    if (program.recordsFlameGraph()) {
+      inspector.recordWholeRun(job);
+    }
     Outcome end = null;
     while (end == null) {
       try {
         end = poll();
         if (end == null) {
           savepoints.serve(job);
+          inspector.serve(job);
           storeRunningPlan();
-          publisher.publishWhenDue(this::metrics);
+          publisher.publishWhenDue(job);
         }
       } catch (OutOfMemoryError e) {
         // The job's own threads meet it too and end the job.
@@ -144,7 +159,8 @@ final class Supervisor {
     reserve.release();
     savepoints.runEnded();
     storeRunningPlan();
-    publisher.store(metrics());
+    publisher.store(metrics(), job.vitals());
+    inspector.runEnded(job);
     return end.state() == Outcome.State.CANCELLED && wasOnlyToldToStop()
         ? new Outcome(
             Outcome.State.FAILED,

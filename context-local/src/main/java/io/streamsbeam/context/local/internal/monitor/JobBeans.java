@@ -3,31 +3,50 @@ package io.streamsbeam.context.local.internal.monitor;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.translator.internal.HealthFigure;
+import io.streamsbeam.translator.internal.JobHealth;
 import io.streamsbeam.translator.internal.MetricText;
+import java.math.BigDecimal;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import javax.management.JMException;
 import javax.management.MBeanServer;
 import javax.management.ObjectName;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A running job's metrics as one MBean a step. For use by one thread. */
+/**
+ * A running job's health as an MBean, and its metrics as one more for each step. For use by one
+ * thread.
+ */
 public final class JobBeans implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(JobBeans.class);
 
   private final MBeanServer server;
   private final String job;
-  private final Map<String, AttributeBean> beans = new HashMap<>();
+
+  /** By their steps; the job's own is under null. */
+  private final Map<@Nullable String, AttributeBean> beans = new HashMap<>();
 
   public JobBeans(MBeanServer server, String jobId, String jobName) {
     this.server = server;
-    this.job = "io.streamsbeam:type=Step,job=" + jobId + ",jobName=" + ObjectName.quote(jobName);
+    this.job = ",job=" + jobId + ",jobName=" + ObjectName.quote(jobName);
   }
 
-  public void update(JobMetrics metrics) {
-    Map<String, Map<String, Object>> steps = new HashMap<>();
+  public void update(JobMetrics metrics, @Nullable JobHealth health) {
+    Map<@Nullable String, Map<String, Object>> steps = new HashMap<>();
+    if (health != null) {
+      HealthFigure.list(
+          health,
+          (figure, step, value) ->
+              steps
+                  .computeIfAbsent(step, unused -> new TreeMap<>())
+                  .put(
+                      figure.text(),
+                      value instanceof BigDecimal exact ? (Object) exact.doubleValue() : value));
+    }
     for (JobMetric metric : metrics.metrics()) {
       addAttributes(metric, steps.computeIfAbsent(metric.step(), unused -> new TreeMap<>()));
     }
@@ -36,8 +55,10 @@ public final class JobBeans implements AutoCloseable {
             beans.computeIfAbsent(step, unused -> register(step, attributes)).update(attributes));
   }
 
-  private AttributeBean register(String step, Map<String, Object> attributes) {
-    AttributeBean bean = new AttributeBean("The metrics of the step " + step, attributes);
+  private AttributeBean register(@Nullable String step, Map<String, Object> attributes) {
+    AttributeBean bean =
+        new AttributeBean(
+            step == null ? "The health of the job" : "The metrics of the step " + step, attributes);
     try {
       server.registerMBean(bean, name(step));
     } catch (JMException e) {
@@ -46,8 +67,11 @@ public final class JobBeans implements AutoCloseable {
     return bean;
   }
 
-  private ObjectName name(String step) throws JMException {
-    return new ObjectName(job + ",step=" + ObjectName.quote(step));
+  private ObjectName name(@Nullable String step) throws JMException {
+    return new ObjectName(
+        step == null
+            ? "io.streamsbeam:type=Job" + job
+            : "io.streamsbeam:type=Step" + job + ",step=" + ObjectName.quote(step));
   }
 
   private static void addAttributes(JobMetric metric, Map<String, Object> attributes) {

@@ -4,11 +4,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import io.streamsbeam.plan.internal.StepVitals;
+import io.streamsbeam.plan.internal.Vitals;
 import io.streamsbeam.translator.context.JobMetric;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.translator.internal.HealthFigure;
+import io.streamsbeam.translator.internal.JobHealth;
 import io.streamsbeam.translator.internal.MetricText;
 import io.streamsbeam.translator.internal.PrometheusText;
 import java.io.IOException;
@@ -44,6 +48,53 @@ class MonitorsTest {
                   JobMetrics.OUTPUT_WATERMARK,
                   new MetricValue.Gauge(1500, 0))));
 
+  private static final JobHealth HEALTH =
+      new JobHealth(
+          2,
+          false,
+          new JobHealth.LastFailure(1, 1000, STEP, "Element: alice", ""),
+          new Vitals(
+              9000,
+              8000,
+              List.of(
+                  new StepVitals(
+                      STEP,
+                      1500,
+                      250,
+                      1,
+                      1,
+                      0.5,
+                      3,
+                      4,
+                      0,
+                      true,
+                      40L,
+                      4000L,
+                      10,
+                      20,
+                      new StepVitals.HotKey("alice", 0.4))),
+              STEP,
+              List.of(new Vitals.Stuck(STEP, 0, 61_000, "")),
+              new Vitals.Watermark(6500L, 2500L, STEP),
+              new Vitals.LastCheckpoint(8000, 15, 1234, 7),
+              100,
+              200,
+              0));
+
+  @Test
+  void prometheusGetsEveryFigureOfTheHealthButNoKeyOrElement() throws IOException {
+    String text = prometheus();
+
+    assertThat(HealthFigure.values())
+        .allSatisfy(
+            figure ->
+                assertThat(text).contains("\nstreams_beam_" + figure.text() + "{job_id=\"7\""));
+    assertThat(text)
+        .contains("streams_beam_checkpoint_duration_seconds{job_id=\"7\",job_name=\"a\"} 0.015\n")
+        .containsPattern("streams_beam_waiting_seconds_total\\{.*} 0.250\n")
+        .doesNotContain("alice");
+  }
+
   @Test
   void eachStepIsAnMBeanUntilTheJobEnds() throws Exception {
     MBeanServer server = MBeanServerFactory.newMBeanServer();
@@ -51,8 +102,15 @@ class MonitorsTest {
         new ObjectName(
             "io.streamsbeam:type=Step,job=7,jobName=\"a:b\",step=" + ObjectName.quote(STEP));
     try (JobBeans beans = new JobBeans(server, "7", "a:b")) {
-      beans.update(new JobMetrics(List.of(metric("app", "level", new MetricValue.Gauge(1, 0)))));
-      beans.update(METRICS);
+      beans.update(
+          new JobMetrics(List.of(metric("app", "level", new MetricValue.Gauge(1, 0)))), null);
+      beans.update(METRICS, HEALTH);
+
+      ObjectName job = new ObjectName("io.streamsbeam:type=Job,job=7,jobName=\"a:b\"");
+      assertThat(server.getAttribute(job, "watermark_behind_seconds")).isEqualTo(2.5);
+      assertThat(server.getAttribute(job, "job_attempt")).isEqualTo(2L);
+      assertThat(server.getAttribute(name, "stuck_seconds")).isEqualTo(61.0);
+      assertThat(server.getAttribute(name, "backlog_elements")).isEqualTo(40L);
 
       assertThat(server.getAttribute(name, "app::level")).isEqualTo(7L);
       assertThat(server.getAttribute(name, "app::sizes::max")).isEqualTo(6L);
@@ -61,7 +119,7 @@ class MonitorsTest {
       assertThat(server.getMBeanInfo(name).getAttributes())
           .anyMatch(attribute -> attribute.getName().equals("app::sizes::count"));
     }
-    assertThat(server.isRegistered(name)).isFalse();
+    assertThat(server.queryNames(new ObjectName("io.streamsbeam:*"), null)).isEmpty();
   }
 
   @Test
@@ -113,7 +171,10 @@ class MonitorsTest {
 
   private static String prometheus() throws IOException {
     StringBuilder text = new StringBuilder();
-    PrometheusText.write(Map.of(job("7"), METRICS, job("8"), METRICS), text);
+    PrometheusText.write(
+        Map.of(job("7"), METRICS, job("8"), METRICS),
+        Map.of(job("7"), HEALTH, job("8"), HEALTH),
+        text);
     return text.toString();
   }
 

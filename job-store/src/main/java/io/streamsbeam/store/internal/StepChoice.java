@@ -9,10 +9,10 @@ import java.util.stream.Collectors;
 import org.apache.beam.sdk.metrics.MetricFiltering;
 
 /** Finds the step that a user means. */
-final class StepNames {
+final class StepChoice {
   private static final int MOST_LISTED = 20;
 
-  private StepNames() {}
+  private StepChoice() {}
 
   /**
    * A composite stands for its last step. Any other part of a path must belong to one step only.

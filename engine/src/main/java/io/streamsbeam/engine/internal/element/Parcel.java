@@ -1,0 +1,4 @@
+package io.streamsbeam.engine.internal.element;
+
+/** What the engine sends between a step's nodes in place of an element. No user should see one. */
+public interface Parcel {}
