@@ -34,6 +34,9 @@ final class FaultRunIT {
   /** About as many as the job reads in all its lives. */
   private static final int ENTRIES = KILLS * PacedNumbers.PER_SECOND * 3 / 2;
 
+  /** Few windows, since Beam lists the output folder for each file that it renames. */
+  private static final String PERIOD = "--periodMillis=" + Math.max(250, ENTRIES / 200);
+
   @TempDir private static Path shared;
   private static Path jar;
   private static List<String> undisturbed;
@@ -52,7 +55,9 @@ final class FaultRunIT {
     Path output = Files.createTempDirectory(folder, "undisturbed");
     Files.createFile(output.resolve("hurry"));
     try (Product product = new Product(output.resolveSibling(""))) {
-      product.run("submit", "--jar", jar, "--entries=" + entries, "--folder=" + output).succeeded();
+      product
+          .run("submit", "--jar", jar, "--entries=" + entries, PERIOD, "--folder=" + output)
+          .succeeded();
     }
     return linesByWindow(output);
   }
@@ -63,6 +68,7 @@ final class FaultRunIT {
       jar,
       "--jobName=ledger",
       "--entries=" + ENTRIES,
+      PERIOD,
       "--folder=" + output,
       "--parallelWidths=" + width,
       "--checkpointMillis=100"

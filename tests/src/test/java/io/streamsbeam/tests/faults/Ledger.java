@@ -47,13 +47,16 @@ import org.joda.time.Duration;
 @SuppressWarnings("unused") // Beam reads state and timer declarations by reflection.
 public final class Ledger {
   private static final int ACCOUNTS = 101;
-  private static final Duration PERIOD = Duration.millis(250);
 
   /** The application's options. */
   public interface Options extends PipelineOptions {
     long getEntries();
 
     void setEntries(long entries);
+
+    long getPeriodMillis();
+
+    void setPeriodMillis(long millis);
 
     /** Takes the output. A file named {@code hurry} in it lets the job finish. */
     String getFolder();
@@ -66,32 +69,36 @@ public final class Ledger {
   public static void main(String[] args) {
     Options options = PipelineOptionsFactory.fromArgs(args).as(Options.class);
     File hurry = new File(options.getFolder(), "hurry");
+    FixedWindows period = FixedWindows.of(Duration.millis(options.getPeriodMillis()));
     Pipeline pipeline = Pipeline.create(options);
 
     PCollection<KV<Long, Long>> entries =
         pipeline
             .apply(Read.from(new PacedNumbers(0, 1, options.getEntries(), hurry)))
             .apply(WithKeys.of((Long n) -> n * n % ACCOUNTS).withKeyType(longs()));
-    PCollection<KV<Long, Long>> periods = entries.apply("Periods", periods());
+    PCollection<KV<Long, Long>> periods = entries.apply("Periods", Window.into(period));
     PCollectionView<Long> total =
         periods.apply(Values.create()).apply(Sum.longsGlobally().asSingletonView());
 
-    PCollection<String> statements = lines("statement", periods.apply(ParDo.of(new Statement())));
+    PCollection<String> statements =
+        lines("statement", period, periods.apply(ParDo.of(new Statement())));
     statements.apply(
         "WriteUnsharded",
         TextIO.write().to(options.getFolder() + "/unsharded").withWindowedWrites());
 
-    PCollectionList.of(lines("balance", entries.apply(ParDo.of(new Balance()))))
+    PCollectionList.of(lines("balance", period, entries.apply(ParDo.of(new Balance()))))
         .and(statements)
         .and(
             lines(
                 "share",
+                period,
                 periods
                     .apply(GroupByKey.create())
                     .apply(ParDo.of(new Share()).withSideInput("total", total))))
         .and(
             lines(
                 "visit",
+                period,
                 entries
                     .apply("Visits", Window.into(Sessions.withGapDuration(Duration.millis(70))))
                     .apply(Count.perKey())))
@@ -114,14 +121,11 @@ public final class Ledger {
     pipeline.run().waitUntilFinish();
   }
 
-  private static <T> Window<T> periods() {
-    return Window.into(FixedWindows.of(PERIOD));
-  }
-
-  private static PCollection<String> lines(String kind, PCollection<KV<Long, Long>> results) {
+  private static PCollection<String> lines(
+      String kind, FixedWindows period, PCollection<KV<Long, Long>> results) {
     return results
         .apply(kind + "Text", MapElements.into(strings()).via(result -> kind + " " + result))
-        .apply(kind + "Periods", periods());
+        .apply(kind + "Periods", Window.into(period));
   }
 
   /** State that lasts as long as the job: one lost or repeated entry changes all later lines. */
