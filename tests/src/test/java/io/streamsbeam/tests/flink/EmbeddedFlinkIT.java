@@ -48,8 +48,10 @@ class EmbeddedFlinkIT {
   }
 
   @Test
-  void aJobRunsWithOneWarningForWhatCannotCarryOver() throws IOException {
-    Outcome outcome = count("a b a", "--contextType=FLINK", "--parallelWidths=2,Read=1");
+  void aJobWithANewerJacksonRunsWithOneWarningForWhatCannotCarryOver() throws IOException {
+    String jackson =
+        "--jarsToStage=" + Product.CHECKOUT.resolve("tests/target/applications/jackson-*.jar");
+    Outcome outcome = count("a b a", "--contextType=FLINK", "--parallelWidths=2,Read=1", jackson);
 
     assertThat(outcome.succeeded().err()).containsOnlyOnce("Flink cannot honour");
     assertThat(product.lines("counts")).containsExactlyInAnyOrder("KV{a, 2}", "KV{b, 1}");

@@ -15,6 +15,12 @@ import java.util.logging.Logger;
  * learn of that line, the root logger lets INFO pass until the first one comes.
  */
 final class HiddenInfo {
+  /** Beam, Flink, Kafka and Hadoop. Nobody misses their lines. */
+  private static final String LIBRARIES = "org.apache";
+
+  /** Where Beam's archetype puts a new user's code. */
+  private static final String BEAM_STARTER = "org.apache.beam.examples";
+
   private static final AtomicBoolean TOLD = new AtomicBoolean();
   private static volatile boolean watching;
 
@@ -28,15 +34,7 @@ final class HiddenInfo {
         ? defaults
         : new TraceLevels(
             TraceLevel.INFO,
-            Map.of(
-                TraceLevels.RUNNER,
-                level,
-                "org.apache.beam.sdk",
-                level,
-                "org.apache.beam.runners",
-                level,
-                "org.apache.beam.vendor",
-                level));
+            Map.of(TraceLevels.RUNNER, level, LIBRARIES, level, BEAM_STARTER, TraceLevel.INFO));
   }
 
   static void stopWatching() {
@@ -50,13 +48,16 @@ final class HiddenInfo {
     }
     Logger logger = Logger.getLogger(Objects.requireNonNullElse(record.getLoggerName(), ""));
     for (; logger.getParent() != null; logger = logger.getParent()) {
-      if (logger.getLevel() != null) {
+      if (logger.getName().equals(BEAM_STARTER)) {
+        break;
+      } else if (logger.getLevel() != null) {
         // The application has set this level itself.
         return true;
       }
     }
     if (!TOLD.getAndSet(true)) {
-      logger.setLevel(Level.WARNING);
+      Logger.getLogger("").setLevel(Level.WARNING);
+      Logger.getLogger(BEAM_STARTER).setLevel(null);
       Notices.print(
           "%s logs at INFO, which is hidden while a job runs. To see it, add --traceRuntime=INFO."
               .formatted(record.getLoggerName()));

@@ -62,6 +62,23 @@ class TracingTest {
   }
 
   @Test
+  void byDefaultARunningJobShowsNoInfoAndItsLibrariesMakeNone() {
+    Logging.jobStarts(options());
+    try {
+      assertThat(level("org.apache.flink.runtime.X")).isEqualTo(Level.WARNING);
+      for (String name : List.of("org.apache.beam.examples.X", OWN)) {
+        LogRecord record = new LogRecord(Level.INFO, "hidden");
+        record.setLoggerName(name);
+        assertThat(Logging.shows(record)).isFalse();
+      }
+      assertThat(level("org.apache.beam.examples.X")).isEqualTo(Level.WARNING);
+      assertThat(level(OWN)).isEqualTo(Level.WARNING);
+    } finally {
+      Logging.jobEnded();
+    }
+  }
+
+  @Test
   void tracingLevelOverridesTheOtherTwo() {
     Logging.translating(options("--tracingLevel=error", "--traceTranslation=Runner=TRACE"));
     assertThat(levels()).containsOnly(Level.SEVERE);

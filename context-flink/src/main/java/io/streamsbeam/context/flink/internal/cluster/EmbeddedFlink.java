@@ -5,6 +5,7 @@ import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.Closeable;
 import java.net.BindException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -45,6 +46,7 @@ public final class EmbeddedFlink implements Closeable {
           "sun.nio.ch");
 
   private final MiniCluster cluster;
+  private final Path folder;
 
   /**
    * Describes a cluster.
@@ -53,6 +55,7 @@ public final class EmbeddedFlink implements Closeable {
    * @param folder for temporary files
    */
   public EmbeddedFlink(Configuration given, int slots, Path folder) {
+    this.folder = folder;
     Configuration settings = new Configuration(given);
     settings.set(RestOptions.ADDRESS, LOOPBACK);
     settings.set(RestOptions.BIND_ADDRESS, LOOPBACK);
@@ -109,6 +112,13 @@ public final class EmbeddedFlink implements Closeable {
   public FlinkJob run(JobGraph job) {
     ClassPathAgent.open(OPENED);
     try {
+      if (job.getClasspaths().isEmpty()
+          && !ClassLoader.getSystemClassLoader().equals(EmbeddedFlink.class.getClassLoader())) {
+        // A job with no class path would get the system class loader, and not the one that we are
+        // in.
+        Path empty = Files.createDirectories(folder.resolve("no-classes"));
+        job.setClasspaths(List.of(empty.toUri().toURL()));
+      }
       cluster.start();
       cluster.submitJob(job).get();
       HostPort address = new HostPort(LOOPBACK, cluster.getRestAddress().get().getPort());

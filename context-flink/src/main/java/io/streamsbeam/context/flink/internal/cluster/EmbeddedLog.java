@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.streamsbeam.base.internal.LogFormat;
 import io.streamsbeam.base.internal.LogStream;
 import io.streamsbeam.base.internal.Scratch;
+import io.streamsbeam.translator.internal.Logging;
 import java.io.Closeable;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -58,6 +59,7 @@ public final class EmbeddedLog implements Closeable {
           }
         };
     handler.setLevel(Level.ALL);
+    handler.setFilter(Logging::shows);
     sources =
         Stream.concat(
                 Stream.of(Logger.getLogger("")),
