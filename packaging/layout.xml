@@ -34,7 +34,6 @@
       <fileset dir="${root}" includes="LICENSE README.md docs/** man/*.1"/>
       <fileset dir="${root}" includes="examples/README.md examples/bin/* examples/src/main/**"/>
     </copy>
-    <replace file="${home}/README.md" encoding="UTF-8" token="examples/target/" value="examples/"/>
     <!-- Where man looks, given bin on PATH. -->
     <copy todir="${home}/man/man1">
       <fileset dir="${root}/man" includes="*.1"/>

@@ -21,7 +21,8 @@ enum ShortName {
   S3,
   GCS;
 
-  private static final String HADOOP = "3.4.1";
+  /** Earlier ones do not run on Java 24 and later. */
+  private static final String HADOOP = "3.4.3";
 
   /** Once on the class path, Google Cloud's core looks for credentials at every start. */
   private static final String GOOGLE_CORE =
@@ -55,12 +56,12 @@ enum ShortName {
                   "com.google.cloud:*",
                   "com.squareup.wire:*",
                   "io.apicurio:*"),
-              guava(),
+              library("com.google.guava:guava:33.7.2-jre"),
               library("org.apache.kafka:kafka-clients:3.9.1"));
       case JDBC -> List.of(beam("io-jdbc", GOOGLE_CORE, "com.google.cloud:*"));
       case CSV -> List.of(beam("io-csv"), jsonSchema());
       case JSON -> List.of(beam("io-json"), jsonSchema());
-      // Hadoop's client jars repeat classes of hadoop-common, and must come after it.
+      // Hadoop's client jars stand in for hadoop-common, whose libraries clash with everyone's.
       case ICEBERG ->
           List.of(
               beam(
@@ -73,13 +74,7 @@ enum ShortName {
                   "org.apache.iceberg:iceberg-bigquery",
                   "org.apache.iceberg:iceberg-aws-bundle",
                   "org.apache.iceberg:iceberg-azure-bundle",
-                  // Only Hadoop's servers use these.
-                  "com.github.pjfanning:*",
-                  "com.sun.jersey:*",
-                  "org.apache.curator:*",
-                  "org.apache.zookeeper:*",
-                  "org.eclipse.jetty:*"),
-              guava(),
+                  "org.apache.hadoop:*"),
               beam("managed"),
               library("org.yaml:snakeyaml:2.2"),
               hadoop("client-api"),
@@ -98,11 +93,6 @@ enum ShortName {
       case S3 -> List.of(library("org.apache.beam:beam-sdks-java-io-amazon-web-services2:2.73.0"));
       case GCS -> List.of(beam("extensions-google-cloud-platform-core"));
     };
-  }
-
-  /** KafkaIO does not declare it, and Hadoop's is too old for the other connectors. */
-  private static Dependency guava() {
-    return library("com.google.guava:guava:33.7.2-jre");
   }
 
   private static Dependency jsonSchema() {

@@ -13,6 +13,7 @@ import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.Row;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.RelNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.Aggregate;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.Join;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.TableScan;
 
 /**
@@ -38,7 +39,11 @@ final class NamedSteps {
       }
       String name = statement + "/" + describe(node);
       int use = uses.merge(name, 1, Integer::sum);
-      output = inputs.apply(use == 1 ? name : name + " " + use, node.buildPTransform(null));
+      String unique = use == 1 ? name : name + " " + use;
+      if (node instanceof Join join) {
+        inputs = NullKeys.dropped(unique, join, inputs);
+      }
+      output = inputs.apply(unique, node.buildPTransform(null));
       outputs.put(node.getId(), output);
     }
     return output;

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -41,6 +42,37 @@ class SqlMainTest {
                     + "SELECT shop AS n, n AS shop FROM orders ORDER BY COALESCE(orders.n, 0) DESC LIMIT 9"))
         .containsExactly(
             "n         shop", "x\\u0009y  9", "Zoë       4", "Zoë       3", "a,b       NULL");
+  }
+
+  @Test
+  void aNullKeyMatchesNothing() {
+    String join =
+        "SELECT '%1$s' AS kind, a.shop, b.shop FROM (SELECT n, shop FROM orders WHERE shop = 'a,b' OR n = 3) a %1$s JOIN (SELECT shop, n FROM orders WHERE shop = 'a,b' OR n = 3) b ON a.n = b.n UNION ALL ";
+    String query =
+        join.formatted("INNER")
+            + join.formatted("LEFT ")
+            + join.formatted("RIGHT")
+            + "SELECT 'in   ', shop, shop FROM orders WHERE shop <> 'Zoë' AND n IN (SELECT n FROM orders)";
+
+    assertThat(run(ORDERS + query))
+        .map(line -> line.replaceAll(" +", " "))
+        .containsExactlyInAnyOrder(
+            "kind shop shop0",
+            "INNER Zoë Zoë",
+            "LEFT Zoë Zoë",
+            "LEFT a,b NULL",
+            "RIGHT Zoë Zoë",
+            "RIGHT NULL a,b",
+            "in x\\u0009y x\\u0009y");
+  }
+
+  @Test
+  void rowsThatCannotBePrintedFailTheJob() {
+    PrintStream closed = new PrintStream(OutputStream.nullOutputStream(), true, UTF_8);
+    closed.close();
+
+    assertThatThrownBy(() -> run(closed, "SELECT 1", "--rowFormat=json"))
+        .hasMessageContaining("closed or full");
   }
 
   @Test
@@ -94,15 +126,20 @@ class SqlMainTest {
   }
 
   private List<String> run(String script, String... options) {
+    ByteArrayOutputStream printed = new ByteArrayOutputStream();
+    run(new PrintStream(printed, true, UTF_8), script, options);
+    return printed.toString(UTF_8).lines().toList();
+  }
+
+  private void run(PrintStream printed, String script, String... options) {
     List<ScriptStatement> statements = new ArrayList<>();
     for (String line : script.replace("$", folder.toString()).split("\n", -1)) {
       statements.add(new ScriptStatement("q.sql", "\n".repeat(statements.size()) + line));
     }
     Stream<String> common =
         Stream.of("--runner=StreamsRunner", "--contextType=LOCAL", "--parallelWidths=3");
-    ByteArrayOutputStream printed = new ByteArrayOutputStream();
     PrintStream out = System.out;
-    System.setOut(new PrintStream(printed, true, UTF_8));
+    System.setOut(printed);
     try {
       PipelineResult job =
           SqlMain.run(statements, Stream.concat(common, Stream.of(options)).toArray(String[]::new));
@@ -110,6 +147,5 @@ class SqlMainTest {
     } finally {
       System.setOut(out);
     }
-    return printed.toString(UTF_8).lines().toList();
   }
 }

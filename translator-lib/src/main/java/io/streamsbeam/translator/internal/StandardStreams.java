@@ -2,6 +2,7 @@ package io.streamsbeam.translator.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.Charset;
@@ -92,8 +93,11 @@ public final class StandardStreams {
     }
 
     @Override
-    public void flush() {
-      original.flush();
+    public void flush() throws IOException {
+      // This flushes too. An application must be able to learn that its output is lost.
+      if (original.checkError()) {
+        throw new IOException("The stream is closed or full");
+      }
     }
   }
 }
