@@ -46,10 +46,14 @@ public final class MissingParts {
   private MissingParts() {}
 
   /**
-   * The remedy, if this text of an exception says that a file system, or a class we know, is
-   * missing.
+   * The remedy, if this text of an exception says that a file system, a class we know, or a package
+   * is missing.
    */
   public static Optional<String> remedy(String exception) {
+    if (exception.contains("Illegal type name: .") && exception.contains("$SchemaCodeGen$")) {
+      return Optional.of(
+          "Beam cannot use a class with a schema that has no package. Add a 'package' line to its source.");
+    }
     Matcher scheme = SCHEME.matcher(exception);
     if (scheme.find()) {
       String known = BY_SCHEME.get(scheme.group(1));

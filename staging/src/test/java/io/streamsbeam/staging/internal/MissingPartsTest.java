@@ -17,6 +17,7 @@ class MissingPartsTest {
       java.lang.ClassNotFoundException: [Lorg.apache.avro.Schema; | --with-deps=avro.
       Cannot load JDBC driver class 'org.postgresql.Driver' | --with-deps=org.postgresql:postgresql:
       No filesystem found for scheme s3 | --with-deps=s3.
+      Illegal type name: .FieldValueGetter$SchemaCodeGen$FTQR0hJ1 for class | Add a 'package' line
       No filesystem found for scheme ftp | --with-deps or --jarsToStage
       """)
   void namesWhatBringsThePart(String exception, String remedy) {

@@ -172,7 +172,7 @@ public final class StateMatch {
 
   /** Returns the state that no node claims, in words. */
   private List<String> pairNodes(JobGraph old, JobGraph next) throws IOException {
-    Graph oldGraph = new Graph(old.pipeline());
+    Graph oldGraph = new Graph(StoredSchemas.asRows(old.pipeline()));
     Map<List<String>, Side> successors = places(next.plan(), graph, Step::name);
     List<String> unclaimed = new ArrayList<>();
     for (var place :

@@ -11,6 +11,8 @@ import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import java.io.IOException;
+import java.io.InvalidClassException;
+import java.io.Serializable;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.Key;
@@ -19,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
@@ -31,6 +34,7 @@ import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.RowCoder;
 import org.apache.beam.sdk.coders.VarLongCoder;
 import org.apache.beam.sdk.schemas.Schema;
+import org.apache.beam.sdk.schemas.SchemaCoder;
 import org.apache.beam.sdk.state.BagState;
 import org.apache.beam.sdk.state.MapState;
 import org.apache.beam.sdk.state.StateSpec;
@@ -43,6 +47,7 @@ import org.apache.beam.sdk.transforms.Filter;
 import org.apache.beam.sdk.transforms.Flatten;
 import org.apache.beam.sdk.transforms.GroupByKey;
 import org.apache.beam.sdk.transforms.MapElements;
+import org.apache.beam.sdk.transforms.MapValues;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.Requirements;
 import org.apache.beam.sdk.transforms.Sum;
@@ -56,6 +61,7 @@ import org.apache.beam.sdk.values.PCollection;
 import org.apache.beam.sdk.values.PCollectionList;
 import org.apache.beam.sdk.values.PCollectionView;
 import org.apache.beam.sdk.values.Row;
+import org.apache.beam.sdk.values.TypeDescriptor;
 import org.apache.beam.sdk.values.TypeDescriptors;
 import org.joda.time.Duration;
 import org.junit.jupiter.api.Test;
@@ -354,6 +360,57 @@ final class UpdateTest {
                             StreamSupport.stream(group.getValue().spliterator(), false)
                                 .mapToLong(row -> row.getInt64("amount"))
                                 .sum())));
+  }
+
+  /** Stands for a class whose serialVersionUID changes with its fields. */
+  private record Amount(long value) implements Serializable {
+    static final AtomicBoolean CHANGED = new AtomicBoolean();
+
+    private Object readResolve() throws InvalidClassException {
+      if (value == -1 && CHANGED.get()) {
+        throw new InvalidClassException("Amount", "local class incompatible");
+      }
+      return this;
+    }
+  }
+
+  private Queue<Long> amounts(Job job, Schema schema, Amount version) {
+    SchemaCoder<Amount> coder =
+        SchemaCoder.of(
+            schema,
+            TypeDescriptor.of(Amount.class),
+            amount -> order(schema, amount.value() + version.value()),
+            row -> new Amount(row.getInt64("amount") - version.value()));
+    return Shared.contents(
+        pairs(job, 1000)
+            .apply(
+                "Amounts",
+                MapValues.into(TypeDescriptor.of(Amount.class))
+                    .via((Long value) -> new Amount(value - version.value())))
+            .setCoder(KvCoder.of(VarLongCoder.of(), coder))
+            .apply("Tables", GroupByKey.create())
+            .apply(
+                MapElements.into(TypeDescriptors.longs())
+                    .via(
+                        group ->
+                            StreamSupport.stream(group.getValue().spliterator(), false)
+                                .mapToLong(amount -> amount.value() + version.value())
+                                .sum())));
+  }
+
+  @Test
+  void aClassWithASchemaMayChangeAsLongAsItsSchemaFits() {
+    try (Job old = job("old");
+        Job next = job("next")) {
+      amounts(old, ORDER, new Amount(-1));
+      Queue<Long> sums = amounts(next, NOTED_ORDER, new Amount(0));
+      var saved = stopAfterFirstHalf(old, Map.of(), false);
+      Amount.CHANGED.set(true);
+
+      runSecondHalf(next.from(saved));
+
+      assertThat(sums).containsExactlyInAnyOrderElementsOf(sumsOfSixty());
+    }
   }
 
   @Test
