@@ -40,10 +40,10 @@ final class NamedSteps {
       String name = statement + "/" + describe(node);
       int use = uses.merge(name, 1, Integer::sum);
       String unique = use == 1 ? name : name + " " + use;
-      if (node instanceof Join join) {
-        inputs = NullKeys.dropped(unique, join, inputs);
-      }
-      output = inputs.apply(unique, node.buildPTransform(null));
+      output =
+          node instanceof Join join
+              ? NullKeys.around(unique, join, inputs, node.buildPTransform(null))
+              : inputs.apply(unique, node.buildPTransform(null));
       outputs.put(node.getId(), output);
     }
     return output;

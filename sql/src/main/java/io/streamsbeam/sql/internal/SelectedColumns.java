@@ -2,6 +2,7 @@ package io.streamsbeam.sql.internal;
 
 import java.util.Collection;
 import java.util.List;
+import java.util.stream.StreamSupport;
 import org.apache.beam.sdk.extensions.sql.impl.CalciteQueryPlanner;
 import org.apache.beam.sdk.extensions.sql.impl.JdbcConnection;
 import org.apache.beam.sdk.extensions.sql.impl.QueryPlanner;
@@ -9,6 +10,7 @@ import org.apache.beam.sdk.extensions.sql.impl.SqlConversionException;
 import org.apache.beam.sdk.extensions.sql.impl.rel.BeamCalcRel;
 import org.apache.beam.sdk.extensions.sql.impl.rel.BeamRelNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.core.TableModify;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rel.rules.CoreRules;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexBuilder;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexNode;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.rex.RexProgram;
@@ -17,6 +19,7 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.sql.validate.Sq
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.tools.Frameworks;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.tools.Planner;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.tools.RuleSet;
+import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.tools.RuleSets;
 import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.tools.ValidationException;
 
 /**
@@ -26,13 +29,23 @@ import org.apache.beam.vendor.calcite.v1_40_0.org.apache.calcite.tools.Validatio
 public final class SelectedColumns extends CalciteQueryPlanner {
   /** Beam finds this by its name. */
   @SuppressWarnings("HidingField")
-  public static final QueryPlanner.Factory FACTORY = SelectedColumns::new;
+  public static final QueryPlanner.Factory FACTORY =
+      (connection, rules) ->
+          new SelectedColumns(connection, rules.stream().map(SelectedColumns::sound).toList());
 
   private final Planner validator;
 
   private SelectedColumns(JdbcConnection connection, Collection<RuleSet> rules) {
     super(connection, rules);
     validator = Frameworks.getPlanner(defaultConfig(connection, rules));
+  }
+
+  /** Without the rule that drops columns before INTERSECT ALL and EXCEPT ALL have compared them. */
+  private static RuleSet sound(RuleSet rules) {
+    return RuleSets.ofList(
+        StreamSupport.stream(rules.spliterator(), false)
+            .filter(rule -> !rule.equals(CoreRules.PROJECT_SET_OP_TRANSPOSE))
+            .toList());
   }
 
   @Override

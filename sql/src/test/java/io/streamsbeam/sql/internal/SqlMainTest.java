@@ -52,6 +52,7 @@ class SqlMainTest {
         join.formatted("INNER")
             + join.formatted("LEFT ")
             + join.formatted("RIGHT")
+            + join.formatted("FULL ")
             + "SELECT 'in   ', shop, shop FROM orders WHERE shop <> 'Zoë' AND n IN (SELECT n FROM orders)";
 
     assertThat(run(ORDERS + query))
@@ -63,7 +64,30 @@ class SqlMainTest {
             "LEFT a,b NULL",
             "RIGHT Zoë Zoë",
             "RIGHT NULL a,b",
+            "FULL Zoë Zoë",
+            "FULL a,b NULL",
+            "FULL NULL a,b",
             "in x\\u0009y x\\u0009y");
+  }
+
+  @Test
+  void aNullInANestedKeyMatchesNothing() throws IOException {
+    Files.writeString(
+        folder.resolve("n"), "{\"id\":1,\"r\":{\"k\":null}}\n{\"id\":2,\"r\":{\"k\":7}}\n");
+    String script =
+        """
+    CREATE EXTERNAL TABLE t (id INT, r ROW<k INT>) TYPE text LOCATION '$/n' TBLPROPERTIES '{"format":"json"}'
+    SELECT a.id FROM t a JOIN t b ON a.r.k = b.r.k""";
+
+    assertThat(run(script)).containsExactly("id", "2");
+  }
+
+  @Test
+  void aSetOperationComparesTheColumnsThatAreNotSelectedToo() {
+    String query =
+        "SELECT shop FROM (SELECT * FROM orders WHERE n = 3 EXCEPT ALL SELECT * FROM orders WHERE n = 4)";
+
+    assertThat(run(ORDERS + query)).containsExactly("shop", "Zoë");
   }
 
   @Test
