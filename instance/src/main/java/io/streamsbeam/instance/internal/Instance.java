@@ -6,6 +6,7 @@ import io.streamsbeam.base.internal.Redactor;
 import io.streamsbeam.instance.internal.InstanceSettings.Listener;
 import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.instance.internal.auth.ApiLogin;
+import io.streamsbeam.instance.internal.auth.Logins;
 import io.streamsbeam.instance.internal.broker.BrokerSettings;
 import io.streamsbeam.instance.internal.broker.TopicBroker;
 import io.streamsbeam.instance.internal.console.Console;
@@ -82,7 +83,8 @@ public final class Instance implements Closeable {
     var backend = new Backend(jobs, new JobStarter(jobs, launcher, uploads), uploads);
 
     var rates = new RateHistory(clock);
-    Router router = router(backend, rates, account, clock);
+    var logins = new Logins(account, folder.logins(), clock);
+    Router router = router(backend, new Console(backend, rates, logins, clock), account, clock);
     var server = HttpServer.start(new InetSocketAddress(address, listener.port()), tls, router);
     parts.register(server::close);
     String host = hostForClients(listener, address, tls);
@@ -102,7 +104,10 @@ public final class Instance implements Closeable {
     var restarter = new Restarter(jobs, launcher, starts, clock);
     parts.register(
         new Housekeeping(
-            new ActiveJobs(jobs, clock), List.of(restarter::check, rates::sample), uploads));
+            new ActiveJobs(jobs, clock),
+            List.of(
+                restarter::check, rates::sample, job -> Jobs.enforceCancel(job, clock.instant())),
+            uploads));
 
     String url = (tls == null ? "http://" : "https://") + host + ":" + server.port();
     String brokerUrl =
@@ -118,7 +123,7 @@ public final class Instance implements Closeable {
     return record;
   }
 
-  private static Router router(Backend backend, RateHistory rates, Account account, Clock clock) {
+  private static Router router(Backend backend, Console console, Account account, Clock clock) {
     var login = new ApiLogin(account, clock);
     var router = new Router(login);
     login.register(router);
@@ -126,7 +131,7 @@ public final class Instance implements Closeable {
     new ServiceApiV1(backend).register(router.routes());
     new ServiceApiV2(backend).register(router.routes());
     new PrometheusRoute(backend.jobs(), clock).register(router.routes());
-    new Console(backend, rates).register(router, account, login, clock);
+    console.register(router, account, login);
     return router;
   }
 

@@ -66,6 +66,10 @@ public final class InstanceFolder {
     return folder.resolve("signing-key");
   }
 
+  Path logins() {
+    return folder.resolve("logins");
+  }
+
   Path uploads() {
     return folder.resolve("uploads");
   }

@@ -56,6 +56,10 @@ class LoginTest {
     "GET, /console/files/main.js",
     "GET, /console/api/jobs",
     "DELETE, /console/api/jobs/1",
+    "POST, /console/api/jobs/1/drain",
+    "POST, /console/api/jobs/1/stop",
+    "POST, /console/api/jobs/1/sample",
+    "GET, /console/api/jobs/1/flame-graph",
     "GET, /no/such/route"
   })
   void aRouteWantsTheRightCredentials(String method, String path) throws Exception {
@@ -129,6 +133,33 @@ class LoginTest {
         .isEqualTo(200);
     assertThat(instance.bare("POST", JOBS, "{}", "Cookie", pair).status()).isEqualTo(401);
     assertThat(statusWith(pair.substring(pair.indexOf('=') + 1))).isEqualTo(401);
+  }
+
+  private static String logIn() throws Exception {
+    String form = "userName=streamsadmin&password=" + instance.password();
+    return instance.bare("POST", "/console/", form).header("Set-Cookie").split(";", 2)[0];
+  }
+
+  private static Reply consoleWith(String cookie) throws Exception {
+    return instance.bare("GET", "/console/", "", "Cookie", cookie);
+  }
+
+  @Test
+  void aConsoleLoginEndsByItselfOrByLoggingOutAndTheFormSaysWhich() throws Exception {
+    String first = logIn();
+    String second = logIn();
+
+    instance.bare("POST", "/console/logout", "", "Cookie", first);
+    assertThat(consoleWith(first).status()).isEqualTo(401);
+    assertThat(consoleWith(first).response().body()).contains("was logged out");
+    assertThat(consoleWith(second).status()).isEqualTo(200);
+
+    instance.letPass(Duration.ofHours(12));
+    assertThat(consoleWith(second).status()).isEqualTo(401);
+    assertThat(consoleWith(second).response().body()).contains("lasts 12 hours");
+    assertThat(consoleWith(second.replaceFirst("=1", "=9")).status()).isEqualTo(401);
+    logIn();
+    assertThat(home.resolve("instance/logins").toFile().list()).hasSize(1);
   }
 
   @Test

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** The layout of a job's folder. It is part of the format: old bundles write it too. */
 public record JobFiles(Path folder) {
@@ -114,6 +115,12 @@ public record JobFiles(Path folder) {
 
   public boolean isRequested(Request request) {
     return Files.exists(fileOf(request));
+  }
+
+  /** When the request was last made, if it stands. */
+  Optional<Instant> requestedAt(Request request) {
+    long millis = fileOf(request).toFile().lastModified();
+    return millis == 0 ? Optional.empty() : Optional.of(Instant.ofEpochMilli(millis));
   }
 
   /** Deletes a request, and tells whether there was one. */

@@ -8,6 +8,7 @@ import org.apache.beam.sdk.options.PipelineOptions;
 import org.apache.beam.sdk.options.PipelineOptionsFactory;
 import org.apache.beam.sdk.transforms.Count;
 import org.apache.beam.sdk.transforms.DoFn;
+import org.apache.beam.sdk.transforms.Filter;
 import org.apache.beam.sdk.transforms.PTransform;
 import org.apache.beam.sdk.transforms.ParDo;
 import org.apache.beam.sdk.transforms.windowing.FixedWindows;
@@ -15,6 +16,7 @@ import org.apache.beam.sdk.transforms.windowing.Window;
 import org.apache.beam.sdk.values.KV;
 import org.apache.beam.sdk.values.PCollection;
 import org.joda.time.Duration;
+import org.joda.time.Instant;
 
 /** An endless job with metrics, a step too slow for its input, and a name that looks like HTML. */
 public final class Refinery {
@@ -34,6 +36,7 @@ public final class Refinery {
         System.out.println("first barrel " + MARKUP);
       }
       Metrics.counter("refinery", "barrels").inc();
+      Metrics.stringSet("refinery", "customers").add("customer-number-" + number % 20);
       Metrics.distribution("refinery", "grade").update(number % 5);
       out.output(KV.of(number % 5, number));
     }
@@ -65,6 +68,15 @@ public final class Refinery {
     }
   }
 
+  /** Two steps that read the same input. */
+  static final class Fork extends PTransform<PCollection<Long>, PCollection<Long>> {
+    @Override
+    public PCollection<Long> expand(PCollection<Long> input) {
+      input.apply("Left", ParDo.of(new Pass(0)));
+      return input.apply("Right", ParDo.of(new Pass(0)));
+    }
+  }
+
   private Refinery() {}
 
   public static void main(String[] arguments) {
@@ -80,7 +92,15 @@ public final class Refinery {
       barrels.apply("Line " + line, new Line());
     }
     if (options.getLines() > 0) {
-      pipeline.apply("Flood", GenerateSequence.from(0)).apply("Slow", ParDo.of(new Pass(1)));
+      barrels.apply("Fork", new Fork()).apply("Drop all", Filter.lessThan(0L));
+      Instant longAgo = Instant.parse("2020-02-20T12:00:00Z");
+      pipeline
+          .apply(
+              "Flood",
+              GenerateSequence.from(0)
+                  .withRate(5000, Duration.standardSeconds(1))
+                  .withTimestampFn(number -> longAgo.plus(Duration.millis(number))))
+          .apply("Slow", ParDo.of(new Pass(4)));
     }
     pipeline.run();
   }

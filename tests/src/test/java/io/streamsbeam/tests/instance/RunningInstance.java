@@ -8,11 +8,13 @@ import com.google.gson.JsonParser;
 import io.streamsbeam.tests.kit.AppJar;
 import io.streamsbeam.tests.kit.Outcome;
 import io.streamsbeam.tests.kit.Product;
+import io.streamsbeam.tests.kit.Started;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
 import java.util.stream.Stream;
@@ -22,7 +24,11 @@ record RunningInstance(Product product, JsonObject report) {
   private static final HttpClient CLIENT = HttpClient.newHttpClient();
 
   static RunningInstance start(Product product, Object... flags) {
-    Stream<Object> start = Stream.of("instance", "start", "--port", 0, "--detach", "--json");
+    return startOn(0, product, flags);
+  }
+
+  static RunningInstance startOn(int port, Product product, Object... flags) {
+    Stream<Object> start = Stream.of("instance", "start", "--port", port, "--detach", "--json");
     Outcome outcome = product.run(Stream.concat(start, Stream.of(flags)).toArray());
     return new RunningInstance(product, outcome.succeeded().json().getAsJsonObject());
   }
@@ -37,7 +43,13 @@ record RunningInstance(Product product, JsonObject report) {
 
   /** Submits {@link Refinery} and returns the job's id. */
   String submit(Object... options) throws IOException {
-    Path jar = AppJar.of(Refinery.class).writeTo(product.path("refinery.jar"));
+    return launch(Refinery.class, options).finish().succeeded().out().strip();
+  }
+
+  /** Starts a submit, which prints the job's id. */
+  Started launch(Class<?> application, Object... options) throws IOException {
+    Path jar =
+        AppJar.of(application).writeTo(Files.createTempFile(product.path(""), "app", ".jar"));
     Stream<Object> submit =
         Stream.of("submit", "--jar", jar, "--detach", "--contextType=DISTRIBUTED");
     Stream<Object> login =
@@ -45,7 +57,7 @@ record RunningInstance(Product product, JsonObject report) {
             .map(name -> "--" + name + "=" + field(name));
     Object[] arguments =
         Stream.of(submit, login, Stream.of(options)).flatMap(part -> part).toArray();
-    return product.run(arguments).succeeded().out().strip();
+    return product.start(arguments);
   }
 
   String get(String url) throws IOException, InterruptedException {

@@ -1,5 +1,7 @@
 package io.streamsbeam.cli.internal.jobs;
 
+import static io.streamsbeam.store.internal.Overdue.KILL_AFTER;
+
 import io.streamsbeam.cli.internal.jobs.show.Durations;
 import io.streamsbeam.cli.internal.jobs.show.JobReports;
 import io.streamsbeam.cli.internal.shell.ExitStatus;
@@ -24,8 +26,6 @@ import picocli.CommandLine.Option;
     footerHeading = "%nExamples:%n",
     footer = {"  streams-beam cancel --job sensors", "  streams-beam cancel --job sensors --drain"})
 final class CancelCommand implements Callable<Integer> {
-  /** A JVM that has not answered by then never will: it gives a stuck step a third of this. */
-  private static final Duration KILL_AFTER = Duration.ofSeconds(30);
 
   private final Shell shell;
 

@@ -4,8 +4,10 @@ import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.UserJson;
 import io.streamsbeam.instance.internal.auth.Account;
 import io.streamsbeam.instance.internal.auth.ApiLogin;
+import io.streamsbeam.instance.internal.auth.Logins;
 import io.streamsbeam.instance.internal.console.graph.Folding;
 import io.streamsbeam.instance.internal.console.graph.Layout;
+import io.streamsbeam.instance.internal.console.graph.Meter;
 import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.instance.internal.http.Router;
 import io.streamsbeam.instance.internal.http.Routes;
@@ -18,6 +20,7 @@ import java.time.Clock;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.eclipse.jetty.http.HttpStatus;
 
 /** The console's routes. Those under {@code api} serve its own page, and may change with it. */
@@ -29,29 +32,41 @@ public final class Console {
 
   private final Backend backend;
   private final RateHistory history;
+  private final Logins logins;
+  private final Clock clock;
 
-  public Console(Backend backend, RateHistory history) {
+  public Console(Backend backend, RateHistory history, Logins logins, Clock clock) {
     this.backend = backend;
     this.history = history;
+    this.logins = logins;
+    this.clock = clock;
   }
 
-  public void register(Router router, Account account, ApiLogin apiLogin, Clock clock) {
-    var login = new ConsoleLogin(account, apiLogin, clock);
+  public void register(Router router, Account account, ApiLogin apiLogin) {
+    var login = new ConsoleLogin(account, logins, apiLogin);
     Routes entrance = router.routes(anyone -> true);
     entrance.get("/", e -> e.redirect(HOME));
     entrance.post(ROOT, login::logIn);
+    entrance.get(ROOT + "/login.js", e -> ConsoleFiles.sendFile("login.js", e));
+    entrance.post(ROOT + "/logout", login::logOut);
 
     Routes routes = router.routes(login);
     routes.get(ROOT, ConsoleFiles::sendPage);
-    routes.post(ROOT + "/logout", login::logOut);
-    routes.get(ROOT + "/files/{file}", ConsoleFiles::sendFile);
+    routes.get(ROOT + "/files/{file}", e -> ConsoleFiles.sendFile(e.variable("file"), e));
     routes.get(JOBS, e -> e.json(backend.jobs().describe(job -> view(job).summary())));
     routes.get(JOB, e -> e.json(view(job(e)).details()));
-    routes.delete(JOB, this::cancel);
+    routes.delete(JOB, e -> end(e, backend.jobs()::cancel));
+    routes.post(JOB + "/drain", e -> end(e, backend.jobs()::drain));
+    routes.post(JOB + "/stop", e -> end(e, backend.jobs()::stop));
     // These two change nothing. What they ask for is too long for a URL.
     routes.post(JOB + "/picture", this::picture);
     routes.post(JOB + "/rates", this::rates);
     routes.get(JOB + "/log", e -> backend.logs().sendFrom(e.queryNumber("position", 0), job(e), e));
+
+    var probes = new Probes();
+    routes.post(JOB + "/sample", e -> probes.sample(job(e), e));
+    routes.post(JOB + "/flame-graph", e -> probes.recordFlameGraph(job(e), e));
+    routes.get(JOB + "/flame-graph", e -> probes.sendFlameGraph(job(e), e));
   }
 
   private Job job(ServerExchange exchange) {
@@ -59,11 +74,11 @@ public final class Console {
   }
 
   private JobView view(Job job) {
-    return new JobView(job, history);
+    return new JobView(job, history, clock.millis());
   }
 
-  private void cancel(ServerExchange exchange) {
-    backend.jobs().cancel(job(exchange));
+  private void end(ServerExchange exchange, Consumer<Job> way) {
+    way.accept(job(exchange));
     exchange.status(HttpStatus.NO_CONTENT_204);
   }
 
@@ -77,12 +92,17 @@ public final class Console {
     exchange.json(Layout.of(job(exchange).folder().plan().orElse(new Plan(List.of())), folding));
   }
 
-  /** The rates of the steps that the request names, or else of the job's sources. */
+  /** The rates of the meters that the request gives, or else of the job's sources. */
   private void rates(ServerExchange exchange) throws IOException {
     JsonObject request = exchange.body().json();
     Rates rates = history.of(job(exchange)).orElseGet(() -> new Rates(new Plan(List.of())));
-    List<Integer> exits = request.has("exits") ? positions(request, "exits") : rates.sources();
-    exchange.json(rates.series(positions(request, "entries"), exits));
+    Meter output = request.has("output") ? meter(request, "output") : rates.sources();
+    exchange.json(rates.series(meter(request, "input"), output));
+  }
+
+  private static Meter meter(JsonObject request, String name) {
+    JsonObject meter = UserJson.object(request, name, "The request");
+    return new Meter(positions(meter, "takers"), positions(meter, "givers"));
   }
 
   private static List<String> words(JsonObject request, String name) {

@@ -19,7 +19,7 @@ final class ConsoleFiles {
   /** The browser loads nothing from other hosts, and runs no script that is not a file of ours. */
   private static final String POLICY =
       "default-src 'none'; script-src 'self'; connect-src 'self'; img-src data:;"
-          + " form-action 'self'; base-uri 'none'; frame-ancestors 'none'; style-src ";
+          + " frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'; style-src ";
 
   private ConsoleFiles() {}
 
@@ -27,11 +27,14 @@ final class ConsoleFiles {
     sendHtml(exchange, read("page/index.html"), "'self'");
   }
 
-  /** Its style is inline, since nothing else may be loaded before the login. */
-  static void sendLogin(ServerExchange exchange, boolean refused) throws IOException {
-    String page = new String(read("page/login.html"), UTF_8);
-    String shown = refused ? page.replace("role=\"alert\" hidden", "role=\"alert\"") : page;
-    sendHtml(exchange, shown.getBytes(UTF_8), "'unsafe-inline'");
+  /**
+   * Its style is inline, since nothing but its script may be loaded before the login.
+   *
+   * @param reason our own words, which are not escaped
+   */
+  static void sendLogin(ServerExchange exchange, String reason) throws IOException {
+    String page = new String(read("page/login.html"), UTF_8).replace("<!--reason-->", reason);
+    sendHtml(exchange, page.getBytes(UTF_8), "'unsafe-inline'");
   }
 
   private static void sendHtml(ServerExchange exchange, byte[] page, String styles)
@@ -40,8 +43,7 @@ final class ConsoleFiles {
     exchange.bytes("text/html;charset=utf-8", page);
   }
 
-  static void sendFile(ServerExchange exchange) throws IOException {
-    String name = exchange.variable("file");
+  static void sendFile(String name, ServerExchange exchange) throws IOException {
     Matcher form = NAME.matcher(name);
     if (!form.matches()) {
       throw missing();

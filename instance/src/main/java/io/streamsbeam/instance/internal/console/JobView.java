@@ -2,8 +2,10 @@ package io.streamsbeam.instance.internal.console;
 
 import static java.util.stream.Collectors.groupingBy;
 
+import com.google.common.base.Suppliers;
 import com.google.gson.JsonObject;
 import io.streamsbeam.base.internal.Members;
+import io.streamsbeam.instance.internal.console.graph.Meter;
 import io.streamsbeam.instance.internal.http.Fields;
 import io.streamsbeam.instance.internal.jobs.Job;
 import io.streamsbeam.plan.internal.Node;
@@ -15,6 +17,7 @@ import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.JobState;
 import io.streamsbeam.translator.context.JobStatus;
 import io.streamsbeam.translator.context.MetricValue;
+import io.streamsbeam.translator.internal.JobHealth;
 import io.streamsbeam.translator.internal.MetricText;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -22,6 +25,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A job as the page shows it. Values are text, since JavaScript rounds a large whole number. */
 final class JobView {
@@ -31,16 +36,21 @@ final class JobView {
   private final JobStatus status;
   private final Optional<Rates> rates;
 
-  JobView(Job job, RateHistory history) {
+  private final Supplier<JobHealth> health;
+  private final long now;
+
+  JobView(Job job, RateHistory history, long now) {
     this.job = job;
     this.status = job.status();
     this.rates = history.of(job);
+    this.health = Suppliers.memoize(job.folder()::health);
+    this.now = now;
   }
 
   /** Its row in the list of jobs. */
   JsonObject summary() {
     List<Double> trend =
-        rates.map(all -> all.series(List.of(), all.sources()).out()).orElse(List.of());
+        rates.map(all -> all.series(Meter.NONE, all.sources()).out()).orElse(List.of());
     return common()
         .and("trend", trend.subList(Math.max(0, trend.size() - TREND_LENGTH), trend.size()))
         .json();
@@ -68,6 +78,7 @@ final class JobView {
         .and("attempt", job.folder().attempt())
         .and("logEnd", job.folder().logEnd())
         .and("failure", failure == null ? null : failure(failure))
+        .and("health", health.get())
         .and("steps", shown)
         .json();
   }
@@ -77,9 +88,25 @@ final class JobView {
     return Fields.of("id", job.id())
         .and("name", status.name())
         .and("state", status.state())
+        .and("phase", Phase.of(job.folder(), status.state(), health, now))
+        .and("live", isLive())
+        .and("now", now)
         .and("startedBy", job.startedBy())
         .and("submitted", status.submitted().toEpochMilli())
         .and("ended", ended == null ? null : ended.toEpochMilli());
+  }
+
+  /** Whether its latest figures are those of the present. */
+  private boolean isLive() {
+    return status.state() == JobState.RUNNING && !Phase.isSilent(job.folder(), health.get(), now);
+  }
+
+  /** The parts of a value that is a set; null for any other. */
+  private static @Nullable List<String> members(MetricValue value) {
+    if (value instanceof MetricValue.StringSet set) {
+      return set.values().stream().sorted().toList();
+    }
+    return null;
   }
 
   private static JsonObject failure(JobFailure failure) {
@@ -90,8 +117,7 @@ final class JobView {
   }
 
   private JsonObject step(int position, Step step, List<JobMetric> metrics) {
-    Optional<Rates.Flow> flow =
-        rates.filter(r -> status.state() == JobState.RUNNING).flatMap(r -> r.latest(position));
+    Optional<Rates.Flow> flow = rates.filter(r -> isLive()).flatMap(r -> r.latest(position));
     JsonObject system = new JsonObject();
     List<JsonObject> beam = new ArrayList<>();
     for (JobMetric metric : metrics) {
@@ -102,6 +128,7 @@ final class JobView {
             Fields.of("name", metric.qualifiedName())
                 .and("value", MetricText.of(metric.attempted()))
                 .and("distribution", metric.attempted() instanceof MetricValue.Distribution)
+                .and("members", members(metric.attempted()))
                 .json());
       }
     }

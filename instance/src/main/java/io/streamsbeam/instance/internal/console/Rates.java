@@ -1,5 +1,6 @@
 package io.streamsbeam.instance.internal.console;
 
+import io.streamsbeam.instance.internal.console.graph.Meter;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.translator.context.JobMetric;
@@ -7,13 +8,11 @@ import io.streamsbeam.translator.context.JobMetrics;
 import io.streamsbeam.translator.context.MetricValue;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.Collection;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 
 /** The recent elements per second of one job's steps. One thread samples, and any may read. */
@@ -95,32 +94,33 @@ final class Rates {
         .map(sample -> new Flow(sample.in()[step], sample.out()[step]));
   }
 
-  /** What the first steps take in, and what the second put out. */
-  synchronized Series series(Collection<Integer> entries, Collection<Integer> exits) {
-    return new Series(
-        samples.stream().map(Sample::millis).toList(),
-        sums(entries, Sample::in),
-        sums(exits, Sample::out));
+  synchronized Series series(Meter input, Meter output) {
+    return new Series(samples.stream().map(Sample::millis).toList(), sums(input), sums(output));
   }
 
   /** What the job's sources put out. A splittable DoFn reads too, from a single element. */
-  List<Integer> sources() {
-    return IntStream.range(0, steps.size())
-        .filter(
-            i ->
-                steps.get(i).inputs().isEmpty()
-                    || steps.get(i).kind() == Step.Kind.SPLITTABLE_PAR_DO)
-        .boxed()
-        .toList();
+  Meter sources() {
+    return new Meter(
+        List.of(),
+        IntStream.range(0, steps.size())
+            .filter(
+                i ->
+                    steps.get(i).inputs().isEmpty()
+                        || steps.get(i).kind() == Step.Kind.SPLITTABLE_PAR_DO)
+            .boxed()
+            .toList());
   }
 
-  private List<Double> sums(Collection<Integer> chosen, Function<Sample, float[]> side) {
-    List<Integer> known = chosen.stream().filter(i -> i >= 0 && i < steps.size()).toList();
-    return known.isEmpty()
+  private List<Double> sums(Meter meter) {
+    return meter.equals(Meter.NONE)
         ? List.of()
         : samples.stream()
-            .map(side)
-            .map(rates -> Math.round(known.stream().mapToDouble(i -> rates[i]).sum() * 100) / 100.0)
+            .map(sample -> sum(meter.takers(), sample.in()) + sum(meter.givers(), sample.out()))
+            .map(rate -> Math.round(rate * 100) / 100.0)
             .toList();
+  }
+
+  private static double sum(List<Integer> chosen, float[] rates) {
+    return chosen.stream().filter(i -> i >= 0 && i < rates.length).mapToDouble(i -> rates[i]).sum();
   }
 }

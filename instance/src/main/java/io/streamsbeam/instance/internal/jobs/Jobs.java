@@ -6,6 +6,9 @@ import io.streamsbeam.instance.internal.http.Refusal;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.store.internal.JobFolder;
 import io.streamsbeam.store.internal.JobFolders;
+import io.streamsbeam.store.internal.Overdue;
+import java.io.IOException;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -73,6 +76,13 @@ public final class Jobs {
             job.folder().cancel();
           }
         });
+  }
+
+  /** Kills a job's JVM that ignores a request to cancel, as the command {@code cancel} does. */
+  public static void enforceCancel(Job job, Instant now) throws IOException {
+    if (Overdue.is(job.folder(), now) && Overdue.kill(job.folder())) {
+      LOG.warn("The JVM of job {} did not answer a cancel, and has been killed.", job.id());
+    }
   }
 
   public void drain(Job job) {

@@ -2,6 +2,7 @@ package io.streamsbeam.instance.internal.console;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.streamsbeam.instance.internal.console.graph.Meter;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.translator.context.JobMetric;
@@ -41,7 +42,7 @@ class RatesTest {
     count(3000, 700, 5);
     count(7000, 600, 45);
 
-    Rates.Series series = rates.series(List.of(), rates.sources());
+    Rates.Series series = rates.series(Meter.NONE, rates.sources());
     assertThat(series.millis()).containsExactly(3000L, 7000L);
     assertThat(series.out()).containsExactly(102.5, 10.0);
     assertThat(rates.latest(0)).contains(new Rates.Flow(0, 0));
@@ -53,6 +54,8 @@ class RatesTest {
       count(1000L * second, second, 0);
     }
 
-    assertThat(rates.series(List.of(), List.of(0)).millis()).hasSize(450).endsWith(3_600_000L);
+    assertThat(rates.series(Meter.NONE, rates.sources()).millis())
+        .hasSize(450)
+        .endsWith(3_600_000L);
   }
 }

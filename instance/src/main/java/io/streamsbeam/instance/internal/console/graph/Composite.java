@@ -1,5 +1,6 @@
 package io.streamsbeam.instance.internal.console.graph;
 
+import com.google.common.collect.Lists;
 import io.streamsbeam.plan.internal.Plan;
 import io.streamsbeam.plan.internal.Step;
 import java.util.ArrayList;
@@ -21,6 +22,11 @@ record Composite(String id, String path, String label, List<Integer> steps, List
   /** Slashes beyond this many stay in the label. */
   private static final int MAX_DEPTH = 32;
 
+  /** More boxes than this side by side are folded into runs, so that any job can be drawn. */
+  static final int MAX_PARTS = 300;
+
+  private static final int RUN_LENGTH = 100;
+
   private record Name(int step, List<String> segments) {}
 
   /** The outermost boxes, in the plan's order. */
@@ -39,7 +45,31 @@ record Composite(String id, String path, String label, List<Integer> steps, List
       String key = ends ? "step " + name.step() : "composite " + name.segments().get(depth);
       groups.computeIfAbsent(key, unused -> new ArrayList<>()).add(name);
     }
-    return groups.values().stream().map(members -> box(members, depth)).toList();
+    List<Composite> boxes = groups.values().stream().map(members -> box(members, depth)).toList();
+    return boxes.size() <= MAX_PARTS
+        ? boxes
+        : Lists.partition(boxes, Math.max(RUN_LENGTH, (int) Math.sqrt(boxes.size()))).stream()
+            .map(Composite::run)
+            .toList();
+  }
+
+  private static Composite run(List<Composite> parts) {
+    Composite first = parts.get(0);
+    Composite last = parts.get(parts.size() - 1);
+    if (parts.size() == 1) {
+      return first;
+    }
+    String name = firstName(first.label()) + " … " + firstName(last.label());
+    return new Composite(
+        "r" + first.id(),
+        name,
+        name,
+        parts.stream().flatMap(part -> part.steps().stream()).toList(),
+        parts);
+  }
+
+  private static String firstName(String label) {
+    return label.split("/", 2)[0];
   }
 
   private static Composite box(List<Name> members, int depth) {

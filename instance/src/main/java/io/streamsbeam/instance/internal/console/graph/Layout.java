@@ -10,7 +10,6 @@ import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,6 +18,7 @@ import java.util.TreeSet;
 import org.eclipse.elk.alg.layered.options.FixedAlignment;
 import org.eclipse.elk.alg.layered.options.LayeredOptions;
 import org.eclipse.elk.alg.layered.options.OrderingStrategy;
+import org.eclipse.elk.alg.layered.options.WrappingStrategy;
 import org.eclipse.elk.core.RecursiveGraphLayoutEngine;
 import org.eclipse.elk.core.data.LayoutMetaDataService;
 import org.eclipse.elk.core.math.ElkPadding;
@@ -37,10 +37,13 @@ public final class Layout {
   /** The time of a layout grows faster than its size, and nobody could read a larger one. */
   static final int MAX_BOXES = 1000;
 
-  private static final int BOX_WIDTH = 208;
-  private static final int BOX_HEIGHT = 58;
+  private static final int BOX_WIDTH = 232;
+  private static final int BOX_HEIGHT = 74;
   private static final int TITLE_HEIGHT = 36;
   private static final int MARGIN = 16;
+
+  /** A picture that is higher than this, and narrow, is cut into columns. */
+  private static final int TALL = 4000;
 
   private record Link(Composite from, Composite to, Step.Partitioning partitioning) {}
 
@@ -50,6 +53,7 @@ public final class Layout {
 
   private final Plan plan;
   private final Folding folding;
+  private final Meters meters;
   private final Map<String, Integer> positions = new HashMap<>();
   private final List<Shape> shapes = new ArrayList<>();
 
@@ -61,19 +65,25 @@ public final class Layout {
   private Layout(Plan plan, Folding folding) {
     this.plan = plan;
     this.folding = folding;
+    this.meters = new Meters(plan);
     plan.steps().forEach(step -> positions.put(step.id(), positions.size()));
   }
 
   /** One at a time: ELK fills its registries as it goes, without locks. */
   public static synchronized Picture of(Plan plan, Folding folding) {
     LayoutMetaDataService.getInstance();
-    return new Layout(plan, folding).draw();
+    Picture picture = new Layout(plan, folding).draw(WrappingStrategy.OFF);
+    // Fitted into a window, a long chain would be a hairline.
+    return picture.height() > Math.max(TALL, 4 * picture.width())
+        ? new Layout(plan, folding).draw(WrappingStrategy.MULTI_EDGE)
+        : picture;
   }
 
-  private Picture draw() {
+  private Picture draw(WrappingStrategy wrapping) {
     ElkNode root = container(ElkGraphUtil.createGraph(), MARGIN);
     root.setProperty(CoreOptions.ALGORITHM, LayeredOptions.ALGORITHM_ID);
     root.setProperty(CoreOptions.HIERARCHY_HANDLING, HierarchyHandling.INCLUDE_CHILDREN);
+    root.setProperty(LayeredOptions.WRAPPING_STRATEGY, wrapping);
     // Where crossings do not decide, boxes keep the application's order.
     root.setProperty(LayeredOptions.CONSIDER_MODEL_ORDER_STRATEGY, OrderingStrategy.PREFER_NODES);
     Composite.of(plan).forEach(box -> add(box, root));
@@ -110,6 +120,13 @@ public final class Layout {
     shapes.add(shape);
     if (folding.opens(box)) {
       container(shape.node(), TITLE_HEIGHT);
+      if (box.parts().size() > TALL / (2 * BOX_HEIGHT)) {
+        shape
+            .node()
+            .setProperty(
+                LayeredOptions.WRAPPING_STRATEGY,
+                parent.getProperty(LayeredOptions.WRAPPING_STRATEGY));
+      }
       box.parts().forEach(part -> add(part, shape.node()));
     } else {
       shape.node().setDimensions(BOX_WIDTH, BOX_HEIGHT);
@@ -137,19 +154,6 @@ public final class Layout {
 
   private Box box(Shape shape) {
     Composite box = shape.box();
-    Set<Integer> inside = new HashSet<>(box.steps());
-    Set<Integer> entries = new TreeSet<>();
-    Set<Integer> exits = new TreeSet<>();
-    for (int reader = 0; reader < plan.steps().size(); reader++) {
-      for (Step.Input input : plan.steps().get(reader).inputs()) {
-        int writer = producer(input);
-        if (inside.contains(writer) && !inside.contains(reader)) {
-          exits.add(writer);
-        } else if (inside.contains(reader) && !inside.contains(writer)) {
-          entries.add(reader);
-        }
-      }
-    }
     return new Box(
         box.id(),
         box.path(),
@@ -157,8 +161,8 @@ public final class Layout {
         !box.isStep(),
         folding.opens(box),
         box.steps(),
-        List.copyOf(entries),
-        List.copyOf(exits),
+        meters.input(box),
+        meters.output(box),
         point(ElkUtil.absolutePosition(shape.node())),
         pixels(shape.node().getWidth()),
         pixels(shape.node().getHeight()));

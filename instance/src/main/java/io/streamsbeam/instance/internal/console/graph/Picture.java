@@ -9,8 +9,7 @@ public record Picture(int width, int height, List<Box> boxes, List<Arrow> arrows
    * A step or a composite. An open composite comes before the boxes inside it.
    *
    * @param steps the positions in the plan of the steps inside
-   * @param entries those of them that read from outside the box
-   * @param exits those of them that are read from outside the box
+   * @param input counts what enters the box, side inputs apart
    */
   public record Box(
       String id,
@@ -19,8 +18,8 @@ public record Picture(int width, int height, List<Box> boxes, List<Arrow> arrows
       boolean composite,
       boolean open,
       List<Integer> steps,
-      List<Integer> entries,
-      List<Integer> exits,
+      Meter input,
+      Meter output,
       Point corner,
       int width,
       int height) {}

@@ -1,5 +1,7 @@
 // Builds elements. Strings become text nodes, so no name from a job is ever read as markup.
 
+import * as format from './format.js';
+
 export function element(tag, className, ...children) {
   const made = document.createElement(tag);
   if (className) made.className = className;
@@ -26,6 +28,7 @@ export function showTemplate(id) {
 export function update(parent, ...children) {
   children.forEach((child, index) => {
     const old = parent.childNodes[index];
+    if (old?.open && child.nodeName === 'DETAILS') child.open = true;
     if (!old) parent.append(child);
     else if (old.isEqualNode(child)) return;
     else if (child.nodeType === Node.ELEMENT_NODE && old.cloneNode().isEqualNode(child.cloneNode())) {
@@ -35,6 +38,21 @@ export function update(parent, ...children) {
   while (parent.childNodes.length > children.length) parent.lastChild.remove();
 }
 
-export function stateBadge(state) {
-  return element('span', `state ${state}`, state[0] + state.slice(1).toLowerCase());
+export const phaseName = (phase) => (phase === 'SILENT' ? 'Not reporting' : phase[0] + phase.slice(1).toLowerCase());
+
+export const phaseBadge = (phase) => element('span', `state ${phase}`, phaseName(phase));
+
+/** A button that tells the job's page what to do through its data. */
+export function button(className, text, data) {
+  const made = element('button', className, text);
+  Object.assign(made.dataset, data);
+  return made;
+}
+
+/** A step's name, which leads to its box. A step inside an SDK harness has none. */
+export function stepButton(name, job) {
+  const step = job.steps.findIndex((one) => one.name === name);
+  const made = step < 0 ? element('span', '', name) : button('link', format.stepName(name), { step });
+  made.title = name;
+  return made;
 }

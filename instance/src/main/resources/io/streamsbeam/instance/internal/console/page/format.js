@@ -22,7 +22,24 @@ export function duration(millis) {
   return `${Math.floor(seconds / 86400)} d ${Math.floor(seconds / 3600) % 24} h`;
 }
 
-export const runTime = (job) => duration((job.ended ?? Date.now()) - job.submitted);
+/** Like a duration, but exact enough for short times. */
+export function timeSpent(millis) {
+  if (millis < 1000) return `${millis} ms`;
+  return millis < 10_000 ? `${(millis / 1000).toFixed(1)} s` : duration(millis);
+}
+
+export const percent = (share) => (share > 0 && share < 0.005 ? '<1%' : `${Math.round(100 * share)}%`);
+
+export function bytes(number) {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(1, number)) / 3));
+  const scaled = number / 1000 ** power;
+  return `${scaled.toFixed(power > 0 && scaled < 10 ? 1 : 0)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}
+
+/** Leaves out what Beam adds to the name that the application gave. */
+export const stepName = (name) => name.replace(/\/((ParMultiDo|Read)\([^/]*\)|Window\.Assign|Map)$/, '');
+
+export const runTime = (job) => duration((job.ended ?? job.now) - job.submitted);
 
 export const timeOfDay = (millis) => new Date(millis).toLocaleTimeString('en-GB');
 

@@ -1,13 +1,11 @@
 // The live graph. The instance lays it out; this draws it, folds it and follows the pointer.
 
-import { ask, attempt } from './api.js';
+import { ask, attempt, Refused } from './api.js';
 import { describeBox } from './details.js';
 import { svgElement } from './dom.js';
 import { isPressed } from './readings.js';
 import { makeArrow, makeBox, showFigures } from './shapes.js';
 import { Viewport } from './viewport.js';
-
-const MOST_METRICS_IN_TOOLTIP = 10;
 
 export class Graph {
   /** The box that was clicked last, if any. */
@@ -20,7 +18,7 @@ export class Graph {
   #job;
   #boxes = new Map();
   #arrows = new Map();
-  #lastFound = -1;
+  #drawing = false;
   #queue = Promise.resolve();
 
   constructor(parts, url, tooltip, onSelect) {
@@ -35,22 +33,53 @@ export class Graph {
     onClick(parts.zoomOut, () => this.#viewport.zoomBy(0.8));
     onClick(parts.fit, () => this.#viewport.fit());
     parts.viewport.addEventListener('scroll', () => tooltip.refresh());
-    parts.find.addEventListener('input', () => parts.find.setCustomValidity(''));
-    parts.find.addEventListener('keydown', (event) => event.key === 'Enter' && this.#findNext(parts.find));
   }
 
-  async show(job) {
+  get steps() {
+    return this.#job.steps;
+  }
+
+  /** A layout may take long, and the rest of the page does not wait for it. */
+  show(job) {
     this.#job = job;
-    if (this.#boxes.size === 0 && job.steps.length > 0) await this.#redraw(() => ({}), () => this.#showStart());
+    if (this.#boxes.size === 0 && job.steps.length > 0 && !this.#drawing) this.#redraw(() => ({}), () => this.#showStart());
     this.#showFigures();
   }
 
-  /** Draws another folding. They take turns, since each builds on the one before. */
+  /** Selects the step at this position in the plan, and unfolds what hides it. */
+  goTo(step) {
+    const itsBox = () => this.#box((box) => !box.composite && box.steps[0] === step);
+    return this.#inTurn(async () => {
+      if (!itsBox()) {
+        this.#draw(await ask(this.#url, { open: this.#openIds().join(), reveal: `${step}` }).catch((error) => {
+          // With all that is open already, it would be too many boxes.
+          if (error instanceof Refused) return ask(this.#url, { reveal: `${step}` });
+          throw error;
+        }));
+      }
+      const box = itsBox();
+      this.#select(box);
+      this.#viewport.focus({ x: box.corner.x + box.width / 2, y: box.corner.y + box.height / 2 });
+    });
+  }
+
+  /** Gives the keyboard's focus to the selected box, and tells whether there is one. */
+  focusSelected() {
+    this.#boxes.get(this.selected)?.focus({ preventScroll: true });
+    return this.selected !== undefined;
+  }
+
   #redraw(folding, then) {
-    this.#queue = this.#queue.then(() => attempt(async () => {
+    this.#inTurn(async () => {
       this.#draw(await ask(this.#url, folding()));
       then();
-    }));
+    });
+  }
+
+  /** Changes to the picture take turns, since each builds on the one before. */
+  #inTurn(change) {
+    this.#drawing = true;
+    this.#queue = this.#queue.then(() => attempt(change)).then(() => { this.#drawing = false; });
     return this.#queue;
   }
 
@@ -68,9 +97,9 @@ export class Graph {
   #makeShape(box) {
     const shape = makeBox(box);
     const handle = box.open ? shape.querySelector('.title') : shape;
-    const describe = () => describeBox(box, this.#job, MOST_METRICS_IN_TOOLTIP);
+    const describe = () => describeBox(box, this.#job, { brief: true });
     const select = () => this.#select(box === this.selected ? undefined : box);
-    handle.addEventListener('pointerenter', () => this.#tooltip.show(handle, describe));
+    handle.addEventListener('pointerenter', (event) => event.pointerType !== 'touch' && this.#tooltip.show(handle, describe));
     handle.addEventListener('pointerleave', () => this.#tooltip.hide());
     handle.addEventListener('click', (event) => (event.target.matches('.toggle') ? this.#toggle(box) : select()));
     handle.addEventListener('dblclick', (event) => box.composite && !event.target.matches('.toggle') && this.#toggle(box));
@@ -103,28 +132,11 @@ export class Graph {
     });
   }
 
-  /** Goes to the next step whose name holds the text, and unfolds what hides it. */
-  #findNext(input) {
-    const wanted = input.value.trim().toLowerCase();
-    const found = this.#job.steps.flatMap((step, i) => (step.name.toLowerCase().includes(wanted) ? [i] : []));
-    if (found.length === 0) {
-      input.setCustomValidity('No step has this in its name.');
-      input.reportValidity();
-      return;
-    }
-    const step = found.find((i) => i > this.#lastFound) ?? found[0];
-    this.#lastFound = step;
-    this.#redraw(() => ({ open: this.#openIds().join(), reveal: `${step}` }), () => {
-      const box = this.#box((one) => !one.composite && one.steps[0] === step);
-      this.#select(box);
-      this.#viewport.focus({ x: box.corner.x + box.width / 2, y: box.corner.y + box.height / 2 });
-    });
-  }
-
   #showStart() {
+    const fed = new Set([...this.#arrows.keys()].map((arrow) => arrow.to));
     const closed = [...this.#boxes.keys()].filter((box) => !box.open);
-    const [top] = closed.sort((a, b) => a.corner.y - b.corner.y);
-    this.#viewport.start(top ? top.corner.x + top.width / 2 : 0);
+    const [first] = closed.sort((a, b) => fed.has(a.id) - fed.has(b.id) || a.corner.y - b.corner.y);
+    this.#viewport.start({ x: first.corner.x + first.width / 2, y: first.corner.y });
   }
 
   #box(test) {

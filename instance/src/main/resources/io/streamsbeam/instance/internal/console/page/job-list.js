@@ -1,7 +1,7 @@
 // The jobs on this machine: active ones first, then the newest.
 
 import { get, poll } from './api.js';
-import { element, showTemplate, stateBadge, svgElement, update } from './dom.js';
+import { element, phaseBadge, phaseName, showTemplate, svgElement, update } from './dom.js';
 import * as format from './format.js';
 
 const MOST_ROWS = 500;
@@ -13,15 +13,23 @@ export function showJobList(filter, signal) {
 
   function render() {
     const wanted = parts.filter.value.trim().toLowerCase();
-    const found = jobs.filter((job) => `${job.name} ${job.id} ${job.state}`.toLowerCase().includes(wanted));
+    const words = (job) => `${job.name} ${job.id} ${job.state} ${phaseName(job.phase)}`.toLowerCase();
+    const found = jobs.filter((job) => words(job).includes(wanted));
+    // A job that arrives moves the others down a row, and the focus goes with its job.
+    const focused = parts.rows.querySelector('a:focus')?.getAttribute('href');
     update(parts.rows, ...found.slice(0, MOST_ROWS).map(row));
+    if (focused) parts.rows.querySelector(`a[href="${focused}"]`)?.focus({ preventScroll: true });
     parts.counts.textContent = `${jobs.filter(isActive).length} active, ${jobs.length} in all`;
     parts.empty.textContent = remark(jobs.length, found.length);
     parts.empty.hidden = !parts.empty.textContent;
   }
 
   parts.filter.value = filter;
-  parts.filter.addEventListener('input', render);
+  parts.filter.addEventListener('input', () => {
+    // In the address, the filter survives Back and a reload.
+    history.replaceState(null, '', parts.filter.value ? `#/?${new URLSearchParams({ job: parts.filter.value })}` : '#/');
+    render();
+  });
   poll(async () => {
     jobs = await get('/console/api/jobs');
     jobs.sort((a, b) => isActive(b) - isActive(a) || b.submitted - a.submitted);
@@ -40,11 +48,11 @@ function remark(total, found) {
 function row(job) {
   const link = element('a', '', job.name);
   link.href = `#/jobs/${job.id}`;
-  const live = job.state === 'RUNNING' && job.trend.length > 0;
+  const live = job.live && job.trend.length > 0;
   return element('tr', '',
     element('td', 'name', link),
     element('td', 'muted', job.id),
-    element('td', '', stateBadge(job.state)),
+    element('td', '', phaseBadge(job.phase)),
     element('td', 'rate', live ? format.rate(job.trend.at(-1)) : ''),
     element('td', 'trend', live ? sparkline(job.trend) : null),
     element('td', '', format.moment(job.submitted)),

@@ -1,50 +1,104 @@
 // One job: ties its graph, chart, metrics and log to the latest reading.
 
-import { ask, attempt, call, get, jobUrl, poll } from './api.js';
+import { ask, attempt, get, jobUrl, poll, Refused } from './api.js';
+import { banners } from './banners.js';
 import { RateChart } from './chart.js';
 import { describeBox, describeJob } from './details.js';
-import { showTemplate, stateBadge, update } from './dom.js';
+import { phaseBadge, showTemplate, update } from './dom.js';
+import { Endings } from './endings.js';
+import { Finder } from './finder.js';
 import * as format from './format.js';
 import { Graph } from './graph.js';
 import { LogTail } from './log.js';
-import { ends } from './readings.js';
+import { Probes } from './probes.js';
 import { Tooltip } from './tooltip.js';
+import { tiles } from './vitals.js';
 
-export function showJob(id, signal) {
-  const url = jobUrl(id);
-  const parts = showTemplate('job-page');
-  const chart = new RateChart(parts.plot, signal);
-  const log = new LogTail(parts.log, `${url}/log`);
-  const tooltip = new Tooltip(parts.tooltip);
-  const graph = new Graph(parts, `${url}/picture`, tooltip, () => attempt(showSelection));
-  let job;
+/** Nothing is drawn before the job is known to exist. */
+export function showJob(id, leaving) {
+  const gone = new AbortController();
+  const signal = AbortSignal.any([leaving, gone.signal]);
+  let page;
+  document.querySelector('main').replaceChildren();
+  poll(async () => {
+    try {
+      const job = await get(jobUrl(id));
+      if (signal.aborted) return;
+      page ??= new JobPage(id, signal);
+      await page.show(job);
+    } catch (error) {
+      if (signal.aborted) return;
+      if (!(error instanceof Refused && error.status === 404)) throw error;
+      gone.abort();
+      document.title = 'No such job · streams-beam';
+      showTemplate('no-job').message.textContent = error.message;
+    }
+  }, signal);
+}
 
-  async function showSelection() {
-    const box = graph.selected;
-    update(parts.details, ...(box ? describeBox(box, job) : describeJob(job)));
-    parts.chartSubject.textContent = box ? box.path : 'from all sources';
-    const { entries, exits } = box ? ends(box) : {};
-    const series = await ask(`${url}/rates`, { entries: entries?.join(), exits: exits?.join() });
-    if (box === graph.selected) chart.show(series);
+class JobPage {
+  #url;
+  #parts;
+  #chart;
+  #log;
+  #graph;
+  #endings;
+  #probes;
+  #job;
+
+  constructor(id, signal) {
+    const url = jobUrl(id);
+    const parts = showTemplate('job-page');
+    this.#url = url;
+    this.#parts = parts;
+    this.#chart = new RateChart(parts.plot, signal);
+    this.#log = new LogTail(parts.log, `${url}/log`);
+    this.#graph = new Graph(parts, `${url}/picture`, new Tooltip(parts.tooltip), () => attempt(() => this.#showSelection()));
+    this.#endings = new Endings(parts, url);
+    this.#probes = new Probes(parts, url);
+    new Finder(parts.find, parts.found, this.#graph);
+    Object.assign(parts.download, { href: `${url}/log`, download: `job-${id}.log` });
+    parts.enlarge.addEventListener('click', () => this.#log.resize(() => {
+      parts.enlarge.textContent = parts.panels.classList.toggle('large-log') ? 'Shrink' : 'Enlarge';
+    }));
+    // These buttons come and go with each reading.
+    parts.page.addEventListener('click', (event) => this.#act(event.target.closest('button')?.dataset ?? {}));
   }
 
-  parts.download.href = `${url}/log`;
-  parts.download.download = `job-${id}.log`;
-  parts.cancel.addEventListener('click', () => parts.dialog.showModal());
-  parts.confirm.addEventListener('click', () => attempt(() => call(url, { method: 'DELETE' })));
-  poll(async () => {
-    job = await get(url);
-    if (signal.aborted) return;
-    showHeading(parts, job);
-    await Promise.all([graph.show(job), showSelection(), log.readUpTo(job.logEnd)]);
-  }, signal);
+  async show(job) {
+    this.#job = job;
+    showHeading(this.#parts, job);
+    this.#endings.show(job);
+    update(this.#parts.banners, ...banners(job));
+    update(this.#parts.tiles, ...tiles(job));
+    this.#graph.show(job);
+    await Promise.all([this.#showSelection(), this.#log.readUpTo(job.logEnd)]);
+  }
+
+  #act({ step, sample, flameGraph }) {
+    if (step) {
+      this.#parts.viewport.scrollIntoView({ block: 'nearest' });
+      this.#graph.goTo(Number(step)).then(() => this.#graph.focusSelected());
+    }
+    if (sample !== undefined) this.#probes.sample(sample);
+    if (flameGraph !== undefined) this.#probes.flameGraph(this.#job.id, this.#job.state === 'RUNNING');
+  }
+
+  async #showSelection() {
+    const box = this.#graph.selected;
+    update(this.#parts.details, ...(box ? describeBox(box, this.#job) : describeJob(this.#job)));
+    this.#parts.chartSubject.textContent = box ? box.path : 'from all sources';
+    const words = ({ takers, givers }) => ({ takers: takers.join(), givers: givers.join() });
+    const series = await ask(`${this.#url}/rates`, box ? { input: words(box.input), output: words(box.output) } : {});
+    if (box === this.#graph.selected) this.#chart.show(series);
+  }
 }
 
 function showHeading(parts, job) {
   document.title = `${job.name} · streams-beam`;
   update(parts.name, new Text(job.name));
   parts.name.title = job.name;
-  update(parts.state, stateBadge(job.state));
+  update(parts.state, phaseBadge(job.phase));
   const facts = [
     `Job ${job.id}`,
     `submitted ${format.moment(job.submitted)} by ${job.startedBy}`,
@@ -52,12 +106,5 @@ function showHeading(parts, job) {
     job.attempt > 1 && `attempt ${job.attempt}`,
     job.pid && `process ${job.pid}`,
   ];
-  update(parts.facts, ...facts.filter(Boolean).map((fact, i) => new Text(i ? `  ·  ${fact}` : fact)));
-  parts.cancel.hidden = job.ended !== undefined;
-  parts.failure.hidden = !job.failure;
-  if (job.failure) {
-    const { step, message, trace } = job.failure;
-    update(parts.failureMessage, new Text(step ? `${step}: ${message}` : message));
-    update(parts.failureTrace, new Text(trace || message));
-  }
+  update(parts.facts, ...facts.filter(Boolean).map((fact, i) => new Text(i ? `\u00a0\u00a0·  ${fact}` : fact)));
 }

@@ -21,7 +21,7 @@ export class LogTail {
     const response = await call(`${this.#url}?position=${start}`);
     let text = this.#decoder.decode(await response.arrayBuffer(), { stream: true });
     const view = this.#view;
-    const following = view.scrollHeight - view.scrollTop - view.clientHeight < 30;
+    const following = this.#isFollowing();
     if (start > this.#position) {
       view.replaceChildren();
       text = `(The download has the earlier lines.)${text.slice(Math.max(0, text.indexOf('\n')))}`;
@@ -30,5 +30,17 @@ export class LogTail {
     view.append(text);
     while (view.childNodes.length > 1 && view.textContent.length > 2 * KEPT_BYTES) view.firstChild.remove();
     if (following) view.scrollTop = view.scrollHeight;
+  }
+
+  /** Makes a change to the pane's size, and keeps its end in view if it was. */
+  resize(change) {
+    const following = this.#isFollowing();
+    change();
+    if (following) this.#view.scrollTop = this.#view.scrollHeight;
+    this.#view.scrollIntoView({ block: 'nearest' });
+  }
+
+  #isFollowing() {
+    return this.#view.scrollHeight - this.#view.scrollTop - this.#view.clientHeight < 30;
   }
 }

@@ -9,7 +9,7 @@ function route() {
   leaving.abort();
   leaving = new AbortController();
   document.getElementById('problem').textContent = '';
-  const id = location.hash.match(/^#\/jobs\/(\d+)$/)?.[1];
+  const id = location.hash.match(/^#\/jobs\/([\w-]+)\/?$/)?.[1];
   // IBM's clients print links that end in the job's name.
   const name = new URLSearchParams(location.hash.split('?')[1]).get('job');
   if (id) showJob(id, leaving.signal);

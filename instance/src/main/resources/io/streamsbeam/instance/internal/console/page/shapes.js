@@ -6,11 +6,8 @@ import { kindName, read, widthText } from './readings.js';
 
 const BEND_RADIUS = 8;
 
-/** What Beam adds to the name that the application gave. The box says the kind of step anyway. */
-const BEAMS_ENDING = /\/((ParMultiDo|Read)\([^/]*\)|Window\.Assign|Map)$/;
-
 export function makeBox(box) {
-  const label = box.composite ? box.label : box.label.replace(BEAMS_ENDING, '');
+  const label = box.composite ? box.label : format.stepName(box.label);
   const title = element('div', 'title', element('span', 'label', label));
   if (box.composite) {
     const toggle = element('button', 'toggle', box.open ? '−' : '+');
@@ -22,7 +19,7 @@ export function makeBox(box) {
     ? element('div', 'group', title)
     : element('div', box.composite ? 'box folded' : 'box', title, element('div', 'figures'), element('div', 'queue'));
   made.tabIndex = 0;
-  made.dataset.path = box.path;
+  Object.assign(made.dataset, { path: box.path, label });
   const pixels = { left: box.corner.x, top: box.corner.y, width: box.width, height: box.height };
   Object.entries(pixels).forEach(([name, value]) => made.style.setProperty(name, `${value}px`));
   return made;
@@ -30,17 +27,30 @@ export function makeBox(box) {
 
 export function showFigures(shape, box, job) {
   const reading = read(box, job);
-  const rate = reading.rateOut || (reading.rateIn ?? reading.rateOut);
-  const total = reading.totalOut || reading.totalIn || 0;
   const wide = reading.widths.some((width) => width !== 1);
+  const kind = box.composite ? format.count(box.steps.length, 'step') : kindName(reading.steps[0]);
   update(shape.querySelector('.figures'),
-    element('span', 'kind', box.composite ? format.count(box.steps.length, 'step') : kindName(reading.steps[0])),
-    element('span', wide ? 'width wide' : 'width', `×${widthText(reading.widths)}`),
-    element('span', 'rate', rate === undefined ? `${format.compact(total)} in all` : format.rate(rate)),
-    element('span', 'watermark', reading.watermark === undefined ? '' : `◷ ${format.watermark(reading.watermark)}`));
+    element('div', '',
+      element('span', 'kind', kind),
+      element('span', wide ? 'width wide' : 'width', `×${widthText(reading.widths)}`),
+      element('span', 'time', timeText(reading))),
+    element('div', '', flow('in', reading.rateIn, reading.totalIn), flow('out', reading.rateOut, reading.totalOut)),
+    element('div', '',
+      element('span', 'watermark', reading.watermark === undefined ? '' : `◷ ${format.watermark(reading.watermark)}`),
+      element('span', 'backlog', reading.backlog && `backlog ${reading.backlog}`)));
   shape.querySelector('.queue').style.width = `${100 * reading.fill}%`;
-  shape.classList.toggle('pressed', reading.pressed);
-  shape.classList.toggle('failed', reading.failed);
+  ['pressed', 'slowest', 'stuck', 'failed'].forEach((mark) => shape.classList.toggle(mark, reading[mark]));
+}
+
+function timeText({ share, slowest, stuck }) {
+  if (stuck) return 'stuck';
+  return share === undefined ? '' : `${slowest ? 'slowest' : 'time'} ${format.percent(share)}`;
+}
+
+/** The rate while there is one, and else the total. */
+function flow(side, rate, count) {
+  if (rate === undefined && count === undefined) return element('span', side);
+  return element('span', side, element('b', '', rate === undefined ? format.compact(count) : format.rate(rate)), ` ${side}`);
 }
 
 export function makeArrow({ partitioning, route }) {

@@ -2,8 +2,14 @@
 
 /** Unasked, the graph is never made smaller than this, so that its text stays readable. */
 const READABLE = 0.8;
-const LEAST = 0.03;
+const LEAST = 0.1;
 const MOST = 2;
+
+/** Below this a box is only its name on a solid ground, and a marked one gets a flag. */
+const FAR = 0.45;
+
+/** A press that moves fewer pixels than this is a click. */
+const DRAG = 4;
 
 export class Viewport {
   #frame;
@@ -20,10 +26,24 @@ export class Viewport {
       event.preventDefault();
       this.zoomBy(Math.exp(-event.deltaY / 400), { x: event.clientX, y: event.clientY });
     });
-    frame.addEventListener('pointermove', (event) => {
-      const dragging = event.buttons === 1 && event.pointerType === 'mouse';
-      if (dragging) frame.scrollBy(-event.movementX, -event.movementY);
-    });
+    frame.addEventListener('pointerdown', (event) => this.#press(event));
+  }
+
+  #press(down) {
+    const frame = this.#frame;
+    const { left, top } = frame.getBoundingClientRect();
+    const onScrollBar = down.clientX - left >= frame.clientWidth || down.clientY - top >= frame.clientHeight;
+    if (down.button !== 0 || down.pointerType !== 'mouse' || onScrollBar) return;
+    const { scrollLeft, scrollTop } = frame;
+    const released = new AbortController();
+    const { signal } = released;
+    frame.addEventListener('pointermove', (move) => {
+      const [x, y] = [move.clientX - down.clientX, move.clientY - down.clientY];
+      // The capture also takes the click that ends a drag away from the box.
+      if (Math.hypot(x, y) >= DRAG) frame.setPointerCapture(move.pointerId);
+      if (frame.hasPointerCapture(move.pointerId)) frame.scrollTo(scrollLeft - x, scrollTop - y);
+    }, { signal });
+    ['pointerup', 'pointercancel'].forEach((end) => addEventListener(end, () => released.abort(), { signal }));
   }
 
   resize(size) {
@@ -43,11 +63,10 @@ export class Viewport {
     this.#zoomTo(this.#fittingScale());
   }
 
-  /** Shows as much as stays readable, from the top, around this horizontal position. */
-  start(x) {
+  /** Shows as much as stays readable, with this point of the graph near the top. */
+  start(point) {
     this.#zoomTo(Math.max(READABLE, this.#fittingScale()));
-    this.place({ x, y: 0 });
-    this.#frame.scrollTop = 0;
+    this.place(point, { x: this.#middle().x, y: this.#frame.getBoundingClientRect().top + 100 });
   }
 
   /** Brings a point of the graph to the middle, at a readable size. */
@@ -75,7 +94,9 @@ export class Viewport {
   }
 
   #zoomTo(scale) {
-    this.#scale = Math.min(MOST, Math.max(LEAST, scale));
+    this.#scale = Math.min(MOST, Math.max(Math.min(LEAST, this.#fittingScale()), scale));
+    this.canvas.classList.toggle('far', this.#scale < FAR);
+    this.canvas.style.setProperty('--scale', this.#scale);
     const { width, height } = this.#size;
     Object.assign(this.canvas.style, { width: `${width}px`, height: `${height}px`, scale: this.#scale });
     Object.assign(this.#extent.style, { width: `${width * this.#scale}px`, height: `${height * this.#scale}px` });
