@@ -33,6 +33,8 @@
     <module>context-local</module>
     <module>context-distributed</module>
     <module>context-sas</module>
+    <module>harness</module>
+    <module>portable</module>
     <module>context-flink</module>
     <module>instance</module>
     <module>resolver</module>
@@ -126,6 +128,16 @@
       <dependency>
         <groupId>io.streamsbeam</groupId>
         <artifactId>streams-beam-context-sas</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-harness</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.streamsbeam</groupId>
+        <artifactId>streams-beam-portable</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

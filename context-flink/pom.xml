@@ -17,6 +17,10 @@
       <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-translator-lib</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-harness</artifactId>
+    </dependency>
     <!-- Google Cloud's libraries serve gs:// alone, and would ask a metadata server for credentials.
          The expansion service runs transforms of other languages. -->
     <dependency>

@@ -46,6 +46,8 @@
       <path path="${runtime.libraries}"/>
     </copy>
     <part name="instance" dir="${toolkit}/impl/instance"/>
+    <property name="portable.libraries" value="${org.apache.beam:beam-sdks-java-expansion-service:jar}"/>
+    <part name="portable" dir="${toolkit}/impl/portable"/>
     <!-- RocksDB's jar has fifteen native libraries, and every bundle would carry them all. -->
     <basename property="rocksdb.jar" file="${org.rocksdb:rocksdbjni:jar}"/>
     <zip destfile="${project.build.directory}/${rocksdb.jar}">

@@ -44,6 +44,10 @@
     </dependency>
     <dependency>
       <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-portable</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-sql</artifactId>
     </dependency>
   </dependencies>
@@ -304,6 +308,21 @@
             </configuration>
           </execution>
           <execution>
+            <id>portable</id>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+            <configuration>
+              <outputFile>${shaded}/portable.jar</outputFile>
+              <artifactSet>
+                <includes>
+                  <include>io.streamsbeam:streams-beam-portable</include>
+                  <include>io.streamsbeam:streams-beam-harness</include>
+                </includes>
+              </artifactSet>
+            </configuration>
+          </execution>
+          <execution>
             <id>instance</id>
             <goals>
               <goal>shade</goal>
@@ -424,6 +443,7 @@
                   <artifactSet>
                     <includes>
                       <include>io.streamsbeam:streams-beam-context-flink</include>
+                      <include>io.streamsbeam:streams-beam-harness</include>
                     </includes>
                   </artifactSet>
                 </configuration>

@@ -21,6 +21,11 @@
   <dependencies>
     <dependency>
       <groupId>io.streamsbeam</groupId>
+      <artifactId>streams-beam-portable</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.streamsbeam</groupId>
       <artifactId>streams-beam-context-local</artifactId>
       <scope>test</scope>
     </dependency>

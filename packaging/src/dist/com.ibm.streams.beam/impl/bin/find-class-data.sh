@@ -35,7 +35,7 @@ if [ -n "$cache" ] && [ "$class_data_mode" != off ]; then
     case $class_data_mode:$subcommand in
       wait:*) make_class_data || : ;;
       # The subshell ends at once, so the JVM is left no child to wait for.
-      *:submit | *:bundle | *:graph) (make_class_data nohup nice -n 19 &) </dev/null >/dev/null 2>&1 ;;
+      *:submit | *:bundle | *:graph | *:job-server) (make_class_data nohup nice -n 19 &) </dev/null >/dev/null 2>&1 ;;
     esac
     [ -f "$class_data" ] || class_data=
   fi

@@ -31,6 +31,11 @@ public interface HarnessOptions extends PipelineOptions {
 
   void setSdk_worker_parallelism(@Nullable Integer harnesses);
 
+  @Description("The Python that runs a script and its workers. Default: the python3 on PATH.")
+  @Nullable String getPython();
+
+  void setPython(@Nullable String program);
+
   @Description("How long a harness may take to connect before the job fails, in seconds.")
   @Default.Integer(120)
   int getHarnessStartSeconds();

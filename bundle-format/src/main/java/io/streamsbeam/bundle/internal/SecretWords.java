@@ -4,7 +4,7 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** Tells a likely secret by its name. */
-final class SecretWords {
+public final class SecretWords {
   private static final String WORDS =
       "password|passwd|passphrase|pwd|secret|token|apikey|credentials?";
 
@@ -30,13 +30,13 @@ final class SecretWords {
     return OPTION.matcher(words(name)).find();
   }
 
-  static boolean inMemberName(String name) {
+  public static boolean inMemberName(String name) {
     String words = words(name);
     return MEMBER.matcher(words).find() && !POINTER.matcher(words).find();
   }
 
   /** As in a JDBC URL, or in {@code -Ddb.password=x}. */
-  static boolean inText(String text) {
+  public static boolean inText(String text) {
     return URL_WITH_PASSWORD.matcher(text).find()
         || (text.indexOf('=') > 0
             && ASSIGNMENT

@@ -45,6 +45,9 @@ final class Subcommands {
     // The instance
     new Entry("instance", "instance.InstanceCommand"),
 
+    // Other SDKs
+    new Entry("job-server", "application.JobServerCommand"),
+
     // The tool itself
     new Entry("completion", "help.CompletionCommand"),
   };

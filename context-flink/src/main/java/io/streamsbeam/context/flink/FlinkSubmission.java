@@ -18,6 +18,7 @@ import io.streamsbeam.context.flink.internal.translate.JobJars;
 import io.streamsbeam.context.flink.internal.translate.PortablePipeline;
 import io.streamsbeam.context.flink.internal.worker.WorkerSetup;
 import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Planner;
 import io.streamsbeam.plan.internal.SinkFolders;
 import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.internal.HarnessRequest;
@@ -28,6 +29,7 @@ import io.streamsbeam.translator.context.StartingState;
 import io.streamsbeam.translator.context.Submission;
 import io.streamsbeam.translator.internal.JobRuntime;
 import io.streamsbeam.translator.internal.Logging;
+import io.streamsbeam.translator.internal.OtherLanguages;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -62,6 +64,10 @@ final class FlinkSubmission {
     this.submission = submission;
     PipelineOptions given = submission.options();
     harness = Harness.of(HarnessRequest.of(given)).orElse(null);
+    if (!submission.foreign() && Planner.needsHarness(submission.program().proto())) {
+      // Steps of other languages bring their environments. Java's run in this process.
+      harness = new Harness(Harness.Type.LOOPBACK, RunnerApi.Environment.getDefaultInstance(), 1);
+    }
     cluster =
         FlinkRest.of(given.as(FlinkPipelineOptions.class).getFlinkMaster())
             .map(Cluster::new)
@@ -130,6 +136,15 @@ final class FlinkSubmission {
             ? graph.pipeline()
             : new SinkFolders(UUID.randomUUID().toString(), /* windowedToo= */ false)
                 .applyTo(graph.pipeline());
+    if (harness != null && Planner.needsHarness(pipeline)) {
+      OtherLanguages.Lent lent =
+          OtherLanguages.loaded()
+              .orElseThrow()
+              .lendWorkers(pipeline, submission.program().jobOptions());
+      resources.register(lent.pool());
+      pipeline = lent.pipeline();
+      harness = new Harness(harness.type(), harness.environment(), lent.workers());
+    }
     FlinkSettings settings =
         new FlinkSettings(
             submission.program().jobOptions(),

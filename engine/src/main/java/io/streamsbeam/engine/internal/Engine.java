@@ -7,7 +7,9 @@ import io.streamsbeam.engine.internal.run.Warnings;
 import io.streamsbeam.engine.internal.spill.MemoryBudget;
 import io.streamsbeam.engine.internal.spill.SpillSpace;
 import io.streamsbeam.engine.internal.watch.JobWatch;
+import io.streamsbeam.engine.internal.wiring.ForeignSteps;
 import io.streamsbeam.plan.internal.JobGraph;
+import java.util.Optional;
 import org.apache.beam.sdk.metrics.MetricsEnvironment;
 import org.apache.beam.sdk.options.PipelineOptions;
 
@@ -33,6 +35,7 @@ public final class Engine {
       JobStorage storage,
       Tuning tuning) {
     MetricsEnvironment.setMetricsSupported(true);
+    Optional.ofNullable(ForeignSteps.of(graph.pipeline())).ifPresent(steps -> steps.check(options));
     JobServices services =
         new JobServices(
             options,

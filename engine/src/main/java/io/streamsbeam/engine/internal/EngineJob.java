@@ -135,6 +135,7 @@ final class EngineJob implements RunningJob {
     }
     try {
       coordinator.awaitEnd();
+      checkpoints.closeHarnesses();
 
       if (control.outcome().state() == Outcome.State.DONE) {
         SinkFolders.remove(checkpoints.sinkFolders());

@@ -13,6 +13,7 @@ import io.streamsbeam.engine.internal.run.Checkpointer;
 import io.streamsbeam.engine.internal.run.Coordinator;
 import io.streamsbeam.engine.internal.run.JobServices;
 import io.streamsbeam.engine.internal.update.StateMatch;
+import io.streamsbeam.engine.internal.wiring.ForeignSteps;
 import io.streamsbeam.engine.internal.wiring.Graph;
 import io.streamsbeam.engine.internal.wiring.SourceSplits;
 import io.streamsbeam.engine.internal.wiring.Wiring;
@@ -51,6 +52,7 @@ final class JobCheckpoints implements Checkpointer.Store {
   // The thread that builds the channels sets these, before the coordinator uses them.
   private final Map<String, Integer> widths = new LinkedHashMap<>();
   private final Set<String> sinkFolders = new LinkedHashSet<>();
+  private volatile @Nullable ForeignSteps foreign;
   private boolean gated;
   private boolean inherits;
   private String run = UUID.randomUUID().toString();
@@ -70,6 +72,10 @@ final class JobCheckpoints implements Checkpointer.Store {
     return sinkFolders;
   }
 
+  void closeHarnesses() {
+    Optional.ofNullable(foreign).ifPresent(ForeignSteps::close);
+  }
+
   /** Whether the channels have their state from another job. */
   boolean inherits() {
     return inherits;
@@ -82,6 +88,7 @@ final class JobCheckpoints implements Checkpointer.Store {
     JobGraph jobGraph = new JobGraph(sinks.applyTo(given.pipeline()), given.plan());
     sinkFolders.addAll(sinks.folders());
     Graph graph = new Graph(jobGraph.pipeline());
+    foreign = graph.foreign();
     try (Checkpoint own = folder.openLatest();
         Checkpoint other =
             own == null && origin != null ? Savepoints.open(origin.folder()) : null) {

@@ -23,7 +23,19 @@ public final class Planner {
    */
   public static final String STABLE_OUTPUT = "streamsbeam:annotation:stable_output:v1";
 
+  /** Annotates a transform whose code runs in an SDK harness. */
+  public static final String IN_HARNESS = "streamsbeam:annotation:in_harness:v1";
+
   private Planner() {}
+
+  public static boolean needsHarness(RunnerApi.Pipeline pipeline) {
+    for (RunnerApi.PTransform transform : pipeline.getComponents().getTransformsMap().values()) {
+      if (transform.containsAnnotations(IN_HARNESS)) {
+        return true;
+      }
+    }
+    return false;
+  }
 
   public static JobGraph plan(
       RunnerApi.Pipeline pipeline, ParallelWidths widths, Conditions conditions) {

@@ -1,5 +1,7 @@
 package io.streamsbeam.staging.internal;
 
+import io.streamsbeam.base.internal.Scratch;
+import io.streamsbeam.sdk.StreamsException;
 import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.sdk.internal.FilesToStage;
 import io.streamsbeam.translator.internal.boot.ClassPathAgent;
@@ -41,7 +43,7 @@ public final class Staging {
       StreamsPipelineOptions options, List<Path> application, Map<String, String> environment) {
     this.application = application;
     this.environment = environment;
-    staged = JarGlobs.expand(options.getJarsToStage());
+    staged = new ArrayList<>(JarGlobs.expand(options.getJarsToStage()));
     stagedJars = ApplicationJars.of(staged, environment);
     files = FilesToStage.of(options);
     toolkit = Toolkit.find(options.getBeamToolkitDir(), environment);
@@ -54,6 +56,21 @@ public final class Staging {
       return true;
     }
     return stagedJars.areVisibleTo(ReflectHelpers.findClassLoader());
+  }
+
+  /** Loads and stages the jar that runs steps of other languages. */
+  public synchronized void addPortablePart() throws IOException {
+    if (toolkit.isEmpty() || !ClassPathAgent.isAvailable()) {
+      throw StreamsException.input(
+          "The pipeline has transforms of another language. Use 'streams-beam submit', or add the artifact streams-beam-portable to the class path.");
+    }
+    // A job leaves out the jars that lie in the installation.
+    Path copy =
+        Files.copy(toolkit.get().portableJar(), Scratch.create().file("streams-beam-portable.jar"));
+    ClassPathAgent.append(List.of(copy));
+    staged.add(copy);
+    all = null;
+    jars = null;
   }
 
   public synchronized List<Path> jars() {

@@ -78,6 +78,18 @@ public record Toolkit(Path folder) {
     }
   }
 
+  /**
+   * What runs steps of other languages. Its folder also has the libraries of the expansion service.
+   */
+  public Path portableJar() {
+    Path jar = folder.resolve("impl/portable/streams-beam-portable.jar");
+    if (!Files.exists(jar)) {
+      throw StreamsException.input(
+          "Other languages than Java need " + quote(jar) + ", which this installation lacks.");
+    }
+    return jar;
+  }
+
   /** The jars that run a job: ours, then Beam and the other libraries. */
   public List<Path> runtimeJars() {
     List<Path> jars =

@@ -16,6 +16,7 @@ public final class FetchSets {
   static final String RESOLVER = "io.streamsbeam.resolver.internal.ResolverMain";
   static final String WAREHOUSE = "jdbc,org.postgresql:postgresql:42.7.7,csv,s3";
   static final String LAKE = "iceberg,json";
+  static final String SHOP = "kafka,sql,jdbc,com.h2database:h2:2.3.232";
 
   private FetchSets() {}
 
@@ -24,7 +25,7 @@ public final class FetchSets {
     Method resolver = Class.forName(RESOLVER).getMethod("main", String[].class);
     List<Callable<Object>> fetches = new ArrayList<>();
     for (String set :
-        List.of("gcs", LAKE, WAREHOUSE, "sql,kafka", "sql,parquet", "kafka", "avro")) {
+        List.of("gcs", LAKE, WAREHOUSE, SHOP, "sql,kafka", "sql,parquet", "kafka", "avro")) {
       Object words = (arguments[0] + "\0" + set.replace(',', '\0')).split("\0", -1);
       fetches.add(() -> resolver.invoke(null, words));
     }

@@ -36,7 +36,9 @@ class ModulesTest {
           Map.entry("context-local", List.of("engine", "job-store", "context-bundle")),
           Map.entry("context-distributed", List.of("context-bundle")),
           Map.entry("context-sas", List.of("context-distributed")),
-          Map.entry("context-flink", List.of("translator-lib")),
+          Map.entry("harness", List.of("base")),
+          Map.entry("portable", List.of("engine", "harness", "job-store")),
+          Map.entry("context-flink", List.of("translator-lib", "harness")),
           Map.entry("instance", List.of("job-store")),
           Map.entry("resolver", List.of("base")),
           Map.entry("sql", List.of("sdk")),
@@ -74,8 +76,11 @@ class ModulesTest {
   void usesOnlyTheApiAndTheFrontsOfModulesBelowIt(String module) throws IOException {
     Set<String> allowed = new HashSet<>(classes(module));
     for (String used : below(module)) {
+      // It is the engine's optional half: its operators obey the engine's own contract.
+      boolean whole = module.equals("portable") && used.equals("engine");
       classes(used).stream()
-          .filter(name -> name.startsWith(BOOT) || !name.matches(".*\\.internal\\.[a-z].*"))
+          .filter(
+              name -> whole || name.startsWith(BOOT) || !name.matches(".*\\.internal\\.[a-z].*"))
           .forEach(allowed::add);
     }
 

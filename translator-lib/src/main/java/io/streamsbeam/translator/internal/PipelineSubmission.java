@@ -112,7 +112,7 @@ public final class PipelineSubmission implements Submission, Program {
 
   @Override
   public Optional<Pipeline> pipeline() {
-    return Optional.of(pipeline);
+    return pipeline instanceof TranslatedPipeline ? Optional.empty() : Optional.of(pipeline);
   }
 
   @Override
@@ -142,13 +142,28 @@ public final class PipelineSubmission implements Submission, Program {
 
   private synchronized JobGraph graph() {
     if (graph == null) {
-      graph = GraphTranslator.translate(pipeline);
+      graph =
+          pipeline instanceof TranslatedPipeline given
+              ? given.plan()
+              : GraphTranslator.translate(pipeline, this::prepareExternal);
       for (Step step : graph.plan().steps()) {
         LOG.debug("Step '{}' is a {} in stage {}.", step.name(), step.kind(), step.stage());
         LOG.trace("{}", step);
       }
     }
     return graph;
+  }
+
+  private RunnerApi.Pipeline prepareExternal(RunnerApi.Pipeline external) {
+    try {
+      if (OtherLanguages.loaded().isEmpty()) {
+        staging.addPortablePart();
+      }
+      return OtherLanguages.loaded().orElseThrow().prepare(external);
+    } catch (IOException e) {
+      throw StreamsException.input(
+          "Cannot stage the external transforms: " + UserPaths.reason(e) + ".", e);
+    }
   }
 
   @Override

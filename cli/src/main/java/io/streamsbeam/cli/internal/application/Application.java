@@ -39,10 +39,10 @@ public final class Application {
       ApplicationJar jar,
       List<Path> libraries,
       List<String> arguments,
+      RawOptions options,
       List<String> flags,
       Shell shell) {
     WarmUp.start();
-    RawOptions options = new RawOptions(arguments);
     List<Path> jars = new ArrayList<>(List.of(jar.file()));
     options.value("jarsToStage").map(JarGlobs::expand).ifPresent(jars::addAll);
     jars.addAll(libraries);

@@ -7,6 +7,7 @@ import io.streamsbeam.base.internal.UserPaths;
 import io.streamsbeam.base.internal.UserText;
 import io.streamsbeam.cli.internal.input.Input;
 import io.streamsbeam.cli.internal.input.InputKind;
+import io.streamsbeam.cli.internal.input.PortablePart;
 import io.streamsbeam.cli.internal.input.WithDeps;
 import io.streamsbeam.cli.internal.shell.PipelineArguments;
 import io.streamsbeam.cli.internal.shell.Shell;
@@ -32,7 +33,7 @@ import picocli.CommandLine.Spec;
  */
 public final class ApplicationArguments {
   private static final String OTHER_INPUTS =
-      "a Job.java, a pom.xml, a folder of classes or a q.sql";
+      "a Job.java, a pom.xml, a folder of classes, a q.sql, a pipeline.py or a pipeline.yaml";
 
   private final Shell shell;
 
@@ -89,6 +90,9 @@ public final class ApplicationArguments {
       throw StreamsException.input(
           "Name the application's jar with --jar, or " + OTHER_INPUTS + ".");
     }
+    if (input().filter(given -> given.kind() == InputKind.PYTHON).isPresent()) {
+      return loadPython(input().orElseThrow());
+    }
     refuseOperands(operands);
     new RawOptions(pipeline.arguments()).refuseRepeatedTexts();
     List<String> arguments = new ArrayList<>(pipeline.arguments());
@@ -104,14 +108,41 @@ public final class ApplicationArguments {
       }
       ApplicationJar given = ApplicationJar.open(jar, mainClass);
       return Application.load(
-          given, new WithDeps(shell).jars(WithDeps.words(deps)), arguments, flags, shell);
+          given,
+          new WithDeps(shell).jars(WithDeps.words(deps)),
+          arguments,
+          new RawOptions(arguments),
+          flags,
+          shell);
     }
     List<Path> jars = input.get().jars(shell);
     return Application.load(
         ApplicationJar.open(UserPaths.text(jars.get(0)), mainClass),
         jars.subList(1, jars.size()),
         arguments,
+        new RawOptions(arguments),
         flags,
+        shell);
+  }
+
+  /** Python's options may stand apart from their values, so the script gets its words as typed. */
+  private Application loadPython(Input script) {
+    List<String> left = new ArrayList<>(pipeline.arguments());
+    left.addAll(words.subList(1, words.size()));
+    List<String> arguments = new ArrayList<>(typed());
+    arguments.removeIf(word -> !left.remove(word));
+    RawOptions options =
+        new RawOptions(
+            arguments.stream().filter(word -> !word.startsWith("--environment_type=")).toList());
+    options.refuseRepeatedTexts();
+    List<Path> jars = script.jars(shell);
+    arguments.add(0, UserPaths.text(inputFile().orElseThrow()));
+    return Application.load(
+        new ApplicationJar(jars.get(0), PortablePart.SCRIPT_MAIN),
+        jars.subList(1, jars.size()),
+        arguments,
+        options,
+        List.copyOf(command.optionsMap().keySet()),
         shell);
   }
 

@@ -25,8 +25,8 @@ import picocli.CommandLine.Spec;
           + " takes the same pipeline options as with submit.%n"
     },
     customSynopsis = {
-      "streams-beam graph (--jar FILE | Job.java | pom.xml | CLASSES | q.sql) [--format FORMAT]",
-      "                          [--with-deps=NAMES] [--main-class CLASS] [--option=value...]",
+      "streams-beam graph (--jar FILE | Job.java | pom.xml | CLASSES | q.sql | pipeline.py|.yaml)",
+      "                          [--format FORMAT] [--with-deps=NAMES] [--main-class CLASS] [--option=value...]",
       "                          [-- ARGUMENT...]",
       "       streams-beam graph BUNDLE [--format FORMAT]"
     },

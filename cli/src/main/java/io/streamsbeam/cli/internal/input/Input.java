@@ -71,6 +71,14 @@ public record Input(
         SqlScript script = script();
         yield join(List.of(script.toJar()), resolver.jars(join(deps, script.needs())));
       }
+      case PYTHON -> {
+        if (mainClass != null) {
+          throw StreamsException.input("A script has no main class. Leave out --main-class.");
+        }
+        yield join(
+            PortablePart.jars(ProgramJar.stem(UserPaths.existingFile(path, "The pipeline"))),
+            resolver.jars(deps));
+      }
       case CLASSES -> {
         yield join(List.of(packClasses()), resolver.jars(deps));
       }

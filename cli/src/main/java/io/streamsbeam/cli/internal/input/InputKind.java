@@ -13,7 +13,9 @@ public enum InputKind {
   JAVA,
   MAVEN,
   SQL,
-  CLASSES;
+  CLASSES,
+  /** A Python script, or Beam YAML. */
+  PYTHON;
 
   /** None for a jar, a bundle, or any other word. */
   public static Optional<InputKind> of(String word) {
@@ -25,6 +27,8 @@ public enum InputKind {
       return Optional.of(JAVA);
     } else if (name.endsWith(".sql")) {
       return Optional.of(SQL);
+    } else if (name.matches("(?s).*\\.(py|ya?ml)")) {
+      return Optional.of(PYTHON);
     }
     return name.matches("(?s)(.*/)?[^/]*pom[^/]*\\.xml") ? Optional.of(MAVEN) : Optional.empty();
   }

@@ -32,8 +32,8 @@ import picocli.CommandLine.Spec;
           + " configuration overlay is written beside the bundle.%n"
     },
     customSynopsis = {
-      "streams-beam bundle (--jar FILE | Job.java | pom.xml | CLASSES | q.sql) [-o BUNDLE]",
-      "                           [--with-deps=NAMES] [--main-class CLASS] [--option=value...]",
+      "streams-beam bundle (--jar FILE | Job.java | pom.xml | CLASSES | q.sql | pipeline.py|.yaml)",
+      "                           [-o BUNDLE] [--with-deps=NAMES] [--main-class CLASS] [--option=value...]",
       "                           [-- ARGUMENT...]"
     },
     sortOptions = false,

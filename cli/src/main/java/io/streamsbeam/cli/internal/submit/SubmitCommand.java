@@ -15,7 +15,7 @@ import picocli.CommandLine.Option;
           + " main unchanged. A LOCAL job stays attached until it ends, and Ctrl-C cancels it.%n"
     },
     customSynopsis = {
-      "streams-beam submit (--jar FILE | Job.java | pom.xml | CLASSES | q.sql)",
+      "streams-beam submit (--jar FILE | Job.java | pom.xml | CLASSES | q.sql | pipeline.py|.yaml)",
       "                           [--with-deps=NAMES] [--main-class CLASS] [--detach | --wait] [--json]",
       "                           [--from-savepoint DIR] [--option=value...] [-- ARGUMENT...]",
       "       streams-beam submit BUNDLE [-P NAME=VALUE]... [--job-config FILE] [--detach | --wait]",
@@ -29,6 +29,7 @@ import picocli.CommandLine.Option;
       "  streams-beam submit Job.java --with-deps=jdbc,org.postgresql:postgresql:42.7.7",
       "  streams-beam submit pom.xml --main-class Orders",
       "  streams-beam submit q.sql --json",
+      "  streams-beam submit pipeline.py --input in.txt --checkpointMillis=1000",
       "  streams-beam submit app.sab -P input=today.txt --wait --json"
     })
 final class SubmitCommand extends StartingCommand {

@@ -59,6 +59,7 @@ public abstract class DoFnOperator extends Operator {
     this.limits = job.limits(spec.outputs().values().stream().allMatch(Flow::bounded));
   }
 
+  @Override
   public final Output output(String tag) {
     return outputs.get(new TupleTag<>(tag));
   }

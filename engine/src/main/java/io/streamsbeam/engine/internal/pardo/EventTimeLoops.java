@@ -9,7 +9,7 @@ import org.apache.beam.sdk.transforms.windowing.GlobalWindow;
 /**
  * Finds, once the input has ended, an event-time timer that would set itself until the end of time.
  */
-final class EventTimeLoops {
+public final class EventTimeLoops {
   /** How often one timer of a key may fire for times after all of the step's input, in a drain. */
   private static final int MOST_IN_DRAIN = 100;
 
@@ -19,12 +19,12 @@ final class EventTimeLoops {
   private final Map<KeyedTimer.Identity, Integer> firings = new HashMap<>();
   private long latest = EventTime.START;
 
-  static int mostFirings(boolean drained) {
+  public static int mostFirings(boolean drained) {
     return drained ? MOST_IN_DRAIN : MOST_OTHERWISE;
   }
 
   /** Notes a time that the input has reached. */
-  void noteTime(long time) {
+  public void noteTime(long time) {
     if (time > latest && time < EventTime.END) {
       latest = time;
     }
@@ -34,7 +34,7 @@ final class EventTimeLoops {
    * Counts a timer that another has set. Other windows than the global one end their loops by
    * themselves.
    */
-  boolean allows(KeyedTimer timer, boolean drained) {
+  public boolean allows(KeyedTimer timer, boolean drained) {
     return timer.time() <= latest
         || !(timer.window() instanceof GlobalWindow)
         || firings.merge(timer.identity(), 1, Integer::sum) < mostFirings(drained);

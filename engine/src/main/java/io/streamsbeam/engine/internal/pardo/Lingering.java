@@ -7,8 +7,8 @@ package io.streamsbeam.engine.internal.pardo;
  *
  * <p>The timers fire in passes, each at most {@link #PASS_MILLIS} after the one before.
  */
-final class Lingering {
-  static final long PASS_MILLIS = 100;
+public final class Lingering {
+  public static final long PASS_MILLIS = 100;
 
   private static final int FEWEST_PASSES = 100;
   private static final long PATIENCE_MILLIS = 10_000;
@@ -16,7 +16,7 @@ final class Lingering {
   /** For timers that put out nothing while elements wait in state. */
   private static final long POLLING_PATIENCE_MILLIS = 300_000;
 
-  enum Verdict {
+  public enum Verdict {
     GO_ON,
     /** Go on, though it takes long enough to tell the user. */
     SLOW,
@@ -38,7 +38,7 @@ final class Lingering {
    * @param buffered the elements in their state
    * @param submitted all that the step has put out so far
    */
-  Verdict afterPass(long windows, long buffered, long submitted, long now) {
+  public Verdict afterPass(long windows, long buffered, long submitted, long now) {
     if (windows + buffered < least) {
       least = windows + buffered;
       since = now;

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param truncated whether the DoFn has had its say on what a drain leaves of it
  */
-record Piece(
+public record Piece(
     @Nullable Object value,
     @Nullable Object restriction,
     @Nullable Object estimatorState,

@@ -72,7 +72,7 @@ public final class JobControl {
     wakeChannels();
   }
 
-  boolean isCancelRequested() {
+  public boolean isCancelRequested() {
     return cancelRequested;
   }
 
@@ -107,7 +107,7 @@ public final class JobControl {
   }
 
   /** Fails a job that had done all its work, because a step could not be closed. */
-  void failInClosing(String step, Throwable cause) {
+  public void failInClosing(@Nullable String step, Throwable cause) {
     Outcome failed = new Outcome(Outcome.State.FAILED, UserFrames.describe(step, cause));
     outcome.updateAndGet(now -> now == null || now.state() == Outcome.State.DONE ? failed : now);
   }

@@ -150,6 +150,11 @@ public abstract class Operator {
     return output;
   }
 
+  /** The output of this tag. Most operators have only their main one. */
+  public Output output(String tag) {
+    return output;
+  }
+
   public final long inputWatermark() {
     return inputWatermark;
   }

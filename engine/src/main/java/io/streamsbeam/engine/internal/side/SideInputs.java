@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal.side;
 
 import static io.streamsbeam.engine.internal.element.Casts.unchecked;
+import static java.util.Objects.requireNonNull;
 
 import io.streamsbeam.engine.internal.element.EventTime;
 import java.util.HashMap;
@@ -32,6 +33,11 @@ public final class SideInputs implements SideInputReader {
     for (Reader reader : byTag.values()) {
       reader.horizon.set(watermark - reader.reach);
     }
+  }
+
+  /** What the function makes of a window's latest pane. */
+  public @Nullable Object read(String tag, ViewFn<Object, Object> fn, BoundedWindow window) {
+    return requireNonNull(byTag.get(tag), tag).read(fn, window);
   }
 
   @Override

@@ -12,6 +12,7 @@ import io.streamsbeam.engine.internal.wiring.SourceSplits;
 import io.streamsbeam.plan.internal.JobGraph;
 import io.streamsbeam.plan.internal.Node;
 import io.streamsbeam.plan.internal.Plan;
+import io.streamsbeam.plan.internal.Planner;
 import io.streamsbeam.plan.internal.Step;
 import io.streamsbeam.sdk.StreamsException;
 import java.io.IOException;
@@ -74,6 +75,14 @@ public final class StateMatch {
   public static StateMatch across(
       JobGraph old, JobGraph next, Map<String, String> nameMapping, boolean dropState)
       throws IOException {
+    if (Planner.needsHarness(old.pipeline()) || Planner.needsHarness(next.pipeline())) {
+      // Only the other language could tell whether its coders still read the same bytes.
+      if (!old.pipeline().equals(next.pipeline())) {
+        throw StreamsException.input(
+            "State that a harness wrote moves only to a job of the very same bundle. Drain the job, and submit the new code.");
+      }
+      return same(next, new Graph(next.pipeline()));
+    }
     StateMatch match = new StateMatch(new Graph(next.pipeline()), false);
     match.pairSteps(old.plan(), next.plan(), nameMapping);
     List<String> unclaimed = match.pairNodes(old, next);

@@ -13,6 +13,7 @@ import org.apache.beam.sdk.coders.Coder;
 import org.apache.beam.sdk.coders.KvCoder;
 import org.apache.beam.sdk.coders.VoidCoder;
 import org.apache.beam.sdk.io.Source;
+import org.apache.beam.sdk.transforms.windowing.WindowFn;
 import org.apache.beam.sdk.util.construction.ReadTranslation;
 import org.apache.beam.sdk.util.construction.RehydratedComponents;
 import org.apache.beam.sdk.values.WindowingStrategy;
@@ -24,9 +25,17 @@ public final class Graph {
   private final RehydratedComponents objects;
   private final Map<String, Flow> flows = new HashMap<>();
 
+  private final @Nullable ForeignSteps foreign;
+
   public Graph(RunnerApi.Pipeline pipeline) {
-    this.components = pipeline.getComponents();
+    this.foreign = ForeignSteps.of(pipeline);
+    this.components = foreign == null ? pipeline.getComponents() : foreign.components();
     this.objects = RehydratedComponents.forComponents(components);
+  }
+
+  /** Null unless some steps run in a harness. */
+  public @Nullable ForeignSteps foreign() {
+    return foreign;
   }
 
   public RunnerApi.PTransform transform(Step step) {
@@ -47,10 +56,11 @@ public final class Graph {
       RunnerApi.PCollection collection = components.getPcollectionsOrThrow(collectionId);
       String strategyId = collection.getWindowingStrategyId();
       RunnerApi.WindowingStrategy portable = components.getWindowingStrategiesOrThrow(strategyId);
+      WindowingStrategy<?, ?> given = objects.getWindowingStrategy(strategyId);
+      WindowFn<?, ?> standIn = foreign == null ? null : foreign.windowFn(strategyId);
       // Beam's own translation forgets whether windows are already merged.
       WindowingStrategy<?, ?> strategy =
-          objects
-              .getWindowingStrategy(strategyId)
+          (standIn == null ? given : given.withWindowFn(standIn))
               .withAlreadyMerged(
                   portable.getMergeStatus() == RunnerApi.MergeStatus.Enum.ALREADY_MERGED);
       flow =

@@ -36,6 +36,7 @@ import io.streamsbeam.engine.internal.source.SplitPool;
 import io.streamsbeam.engine.internal.source.TestStreamSource;
 import io.streamsbeam.engine.internal.source.UnboundedRead;
 import io.streamsbeam.plan.internal.Node;
+import io.streamsbeam.plan.internal.Planner;
 import io.streamsbeam.plan.internal.Step;
 import java.io.IOException;
 import java.util.HashMap;
@@ -83,7 +84,10 @@ final class Operators {
   }
 
   Factory factory(Node node, Step step, List<Channel> stage) throws IOException {
-    if (node.role() == Node.Role.PASS) {
+    ForeignSteps foreign = graph.foreign();
+    if (foreign != null && foreign.runs(node)) {
+      return site -> foreign.create(node, site, sideInputsOf(step));
+    } else if (node.role() == Node.Role.PASS) {
       return site -> new Mapping(site, UnaryOperator.identity());
     } else if (node.role() == Node.Role.READ) {
       return source(step, stage);
@@ -110,7 +114,7 @@ final class Operators {
           case STABLE_INPUT_GATE -> new StableInputGate(site, input, keyed);
           case WHOLE_INPUT_GATE -> new WholeInputGate(site, input);
           case SIDE_INPUT_GATE ->
-              new SideInputGate(site, input, keyed, parDo(step, input).sideInputs().values());
+              new SideInputGate(site, input, keyed, sideInputsOf(step).values());
           case PRECOMBINE -> new Precombine(site, input, combining(step));
           case WINDOW_TABLES -> new WindowGrouping(site, pairs, aggregation(step, pairs));
           case SESSION_TABLES -> new SessionGrouping(site, pairs, aggregation(step, pairs));
@@ -176,16 +180,27 @@ final class Operators {
     for (var output : transform.getOutputsMap().entrySet()) {
       outputs.put(output.getKey(), graph.flow(output.getValue()));
     }
+    return new ParDoSpec(payload, input, outputs, sideInputsOf(step));
+  }
+
+  private Map<String, SideInput> sideInputsOf(Step step) throws IOException {
     Map<String, SideInput> sides = new HashMap<>();
-    for (var side : payload.getSideInputsMap().entrySet()) {
-      sides.put(
-          side.getKey(),
-          new SideInput(
-              requireNonNull(sideInputs.get(transform.getInputsOrThrow(side.getKey()))),
-              PCollectionViewTranslation.windowMappingFnFromProto(
-                  side.getValue().getWindowMappingFn())));
+    if (step.inputs().size() > 1) {
+      RunnerApi.PTransform transform = graph.transform(step);
+      RunnerApi.ParDoPayload payload =
+          RunnerApi.ParDoPayload.parseFrom(transform.getSpec().getPayload());
+      for (var side : payload.getSideInputsMap().entrySet()) {
+        sides.put(
+            side.getKey(),
+            new SideInput(
+                requireNonNull(sideInputs.get(transform.getInputsOrThrow(side.getKey()))),
+                transform.containsAnnotations(Planner.IN_HARNESS)
+                    ? requireNonNull(graph.foreign()).windowMapping(step, side.getKey())
+                    : PCollectionViewTranslation.windowMappingFnFromProto(
+                        side.getValue().getWindowMappingFn())));
+      }
     }
-    return new ParDoSpec(payload, input, outputs, sides);
+    return sides;
   }
 
   private Aggregation aggregation(Step step, Flow pairs) throws IOException {

@@ -8,7 +8,6 @@ import io.streamsbeam.engine.internal.element.Flow;
 import io.streamsbeam.engine.internal.element.Keys;
 import io.streamsbeam.engine.internal.element.SizeSampler;
 import io.streamsbeam.engine.internal.group.Precombine;
-import io.streamsbeam.engine.internal.pardo.DoFnOperator;
 import io.streamsbeam.engine.internal.pardo.RestrictionSplitter;
 import io.streamsbeam.engine.internal.run.Channel;
 import io.streamsbeam.engine.internal.run.Exchange;
@@ -69,6 +68,7 @@ public final class Wiring {
   public static List<Channel> channels(
       Plan plan, Graph graph, SourceSplits splits, JobServices job) {
     Wiring wiring = new Wiring(plan, graph, splits, job);
+    Optional.ofNullable(graph.foreign()).ifPresent(foreign -> foreign.lay(plan, graph, job));
     for (Node node : plan.nodes()) {
       Step step = requireNonNull(wiring.steps.get(node.step()));
       try {
@@ -137,12 +137,7 @@ public final class Wiring {
     Map<String, List<Output>> collections = new HashMap<>();
     for (var tagged : graph.transform(step).getOutputsMap().entrySet()) {
       Coder<Object> coder = graph.flow(tagged.getValue()).coder();
-      List<Output> outputs =
-          last.stream()
-              .map(
-                  each ->
-                      each instanceof DoFnOperator fn ? fn.output(tagged.getKey()) : each.output())
-              .toList();
+      List<Output> outputs = last.stream().map(each -> each.output(tagged.getKey())).toList();
       for (Output output : outputs) {
         if (job.settings().enforcesEncodability() || job.settings().enforcesImmutability()) {
           // Readers get a copy, so that a change to an element is blamed on the step that made it.

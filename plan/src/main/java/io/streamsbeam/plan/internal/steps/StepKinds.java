@@ -29,6 +29,10 @@ final class StepKinds {
   static @Nullable Kind of(RunnerApi.PTransform transform, RunnerApi.Components components)
       throws IOException {
     RunnerApi.FunctionSpec spec = transform.getSpec();
+    if (transform.containsAnnotations(Planner.IN_HARNESS)
+        && !spec.getUrn().equals(PAR_DO_TRANSFORM_URN)) {
+      return spec.getUrn().equals(ASSIGN_WINDOWS_TRANSFORM_URN) ? Kind.WINDOW : Kind.PAR_DO;
+    }
     return switch (spec.getUrn()) {
       case IMPULSE_TRANSFORM_URN -> Kind.IMPULSE;
       case TEST_STREAM_TRANSFORM_URN -> Kind.TEST_STREAM;
@@ -65,7 +69,8 @@ final class StepKinds {
       throws IOException {
     RunnerApi.ParDoPayload payload =
         RunnerApi.ParDoPayload.parseFrom(transform.getSpec().getPayload());
-    if (!payload.getDoFn().getUrn().equals(ParDoTranslation.CUSTOM_JAVA_DO_FN_URN)) {
+    if (!payload.getDoFn().getUrn().equals(ParDoTranslation.CUSTOM_JAVA_DO_FN_URN)
+        && !transform.containsAnnotations(Planner.IN_HARNESS)) {
       throw Planner.unsupported(transform.getUniqueName(), "it is a cross-language transform");
     }
     if (!payload.getRestrictionCoderId().isEmpty()) {

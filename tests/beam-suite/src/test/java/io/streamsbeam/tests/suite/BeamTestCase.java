@@ -15,6 +15,7 @@ import org.apache.beam.sdk.testing.UsesExternalService;
 import org.apache.beam.sdk.testing.UsesSdkHarnessEnvironment;
 import org.apache.beam.sdk.testing.ValidatesRunner;
 import org.apache.beam.sdk.transforms.ParDoTest;
+import org.apache.beam.sdk.util.construction.ValidateRunnerXlangTest;
 import org.junit.Ignore;
 import org.junit.Test;
 import org.junit.experimental.categories.Categories.CategoryFilter;
@@ -51,6 +52,17 @@ record BeamTestCase(Description description) {
           .sorted(Comparator.comparing(BeamTestCase::name))
           .toList();
     }
+  }
+
+  /** Those with Python's transforms, but for the ones that need Google Cloud or a pip install. */
+  static List<BeamTestCase> crossLanguage() {
+    return Stream.of(ValidateRunnerXlangTest.class.getClasses())
+        .filter(
+            type -> !type.getSimpleName().matches("GroupByKeyWithGbekTest|PythonDependenciesTest"))
+        .flatMap(BeamTestCase::methods)
+        .map(BeamTestCase::new)
+        .sorted(Comparator.comparing(BeamTestCase::name))
+        .toList();
   }
 
   /** For example {@code transforms.ParDoTest$BasicTests#testParDo}. */

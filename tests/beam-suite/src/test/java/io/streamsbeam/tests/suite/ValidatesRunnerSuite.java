@@ -43,7 +43,7 @@ abstract class ValidatesRunnerSuite {
         .map(test -> dynamicTest(test.name(), () -> run(test)));
   }
 
-  private static void run(BeamTestCase test) {
+  static void run(BeamTestCase test) {
     Result result = assertTimeoutPreemptively(LIMIT, test::run, test.name());
     if (!result.wasSuccessful()) {
       Failure first = result.getFailures().get(0);

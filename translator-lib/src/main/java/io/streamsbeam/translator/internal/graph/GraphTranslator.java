@@ -8,6 +8,7 @@ import io.streamsbeam.sdk.StreamsPipelineOptions;
 import io.streamsbeam.translator.internal.KafkaRunnerCheck;
 import io.streamsbeam.translator.internal.graph.kafka.ExactlyOnceWrite;
 import io.streamsbeam.translator.internal.graph.limited.LimitedReads;
+import java.util.function.UnaryOperator;
 import org.apache.beam.model.pipeline.v1.RunnerApi;
 import org.apache.beam.sdk.Pipeline;
 import org.apache.beam.sdk.util.construction.Environments;
@@ -21,6 +22,12 @@ public final class GraphTranslator {
 
   /** Translates the pipeline, whose reads become primitives as a side effect. */
   public static JobGraph translate(Pipeline pipeline) {
+    return translate(pipeline, UnaryOperator.identity());
+  }
+
+  /** The function gets a pipeline that has transforms from an expansion service. */
+  public static JobGraph translate(
+      Pipeline pipeline, UnaryOperator<RunnerApi.Pipeline> ofExternal) {
     StreamsPipelineOptions options = pipeline.getOptions().as(StreamsPipelineOptions.class);
     ParallelWidths widths = ParallelWidths.parse(options.getParallelWidths());
     LimitedReads.replaceIn(pipeline);
@@ -34,6 +41,10 @@ public final class GraphTranslator {
     components.registerEnvironment(
         RunnerApi.Environment.newBuilder().setUrn(Environments.ENVIRONMENT_EMBEDDED).build());
     RunnerApi.Pipeline portable = PipelineTranslation.toProto(pipeline, components);
+    if (portable.getComponents().getEnvironmentsMap().values().stream()
+        .anyMatch(each -> !each.getUrn().equals(Environments.ENVIRONMENT_EMBEDDED))) {
+      portable = ofExternal.apply(portable);
+    }
     return Planner.plan(
         survey.annotate(portable), widths, Conditions.of(options.getCheckpointMillis() > 0));
   }

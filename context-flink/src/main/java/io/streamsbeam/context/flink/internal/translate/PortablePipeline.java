@@ -68,8 +68,13 @@ public final class PortablePipeline {
             .addAllCapabilities(Environments.getJavaCapabilities())
             .build();
     Map.copyOf(components.getEnvironmentsMap())
-        .keySet()
-        .forEach(id -> components.putEnvironments(id, environment));
+        .forEach(
+            (id, given) -> {
+              if (given.getUrn().isEmpty()
+                  || given.getUrn().equals(Environments.ENVIRONMENT_EMBEDDED)) {
+                components.putEnvironments(id, environment);
+              }
+            });
     return result.build();
   }
 

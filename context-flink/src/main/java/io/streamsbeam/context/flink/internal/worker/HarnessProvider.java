@@ -64,6 +64,8 @@ record HarnessProvider(Harness.Type type, PipelineOptions options, Harnesses own
                       ExternalPayload.parseFrom(environment.getPayload()).getEndpoint(),
                       StartWorkerRequest.newBuilder()
                           .setWorkerId(workerId)
+                          .putAllParams(
+                              ExternalPayload.parseFrom(environment.getPayload()).getParamsMap())
                           .setControlEndpoint(control.getApiServiceDescriptor())
                           .setLoggingEndpoint(logging.getApiServiceDescriptor())
                           .setArtifactEndpoint(artifacts.getApiServiceDescriptor())

@@ -3,6 +3,7 @@ package io.streamsbeam.context.flink.internal.worker;
 import io.streamsbeam.context.flink.internal.harness.Harness;
 import io.streamsbeam.sdk.StreamsException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,6 +26,7 @@ import org.apache.beam.runners.fnexecution.environment.EnvironmentFactory;
 import org.apache.beam.runners.fnexecution.environment.RemoteEnvironment;
 import org.apache.beam.runners.fnexecution.provisioning.JobInfo;
 import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.util.construction.Environments;
 import org.apache.beam.sdk.util.construction.graph.ExecutableStage;
 import org.apache.beam.sdk.util.construction.graph.ImmutableExecutableStage;
 import org.jspecify.annotations.Nullable;
@@ -102,18 +104,28 @@ final class Harnesses implements ExecutableStageContext.Factory {
 
   private synchronized DefaultJobBundleFactory bundles(JobInfo job, String urn) {
     if (bundles == null) {
-      EnvironmentFactory.Provider provider =
-          type == null
-              ? new EmbeddedEnvironmentFactory.Provider(options)
-              : new HarnessProvider(type, options, this);
-      bundles = DefaultJobBundleFactory.create(job, Map.of(urn, provider));
+      Map<String, EnvironmentFactory.Provider> providers = new HashMap<>();
+      if (type == null) {
+        providers.put(urn, new EmbeddedEnvironmentFactory.Provider(options));
+      } else {
+        // The steps of other languages may each have another type.
+        Harness.Type pool = type == Harness.Type.LOOPBACK ? type : Harness.Type.EXTERNAL;
+        providers.put("beam:env:external:v1", new HarnessProvider(pool, options, this));
+        providers.put(
+            "beam:env:process:v1", new HarnessProvider(Harness.Type.PROCESS, options, this));
+        providers.put(
+            "beam:env:docker:v1", new HarnessProvider(Harness.Type.DOCKER, options, this));
+      }
+      bundles = DefaultJobBundleFactory.create(job, providers);
     }
     return bundles;
   }
 
   private ExecutableStage withJars(ExecutableStage stage) {
     Environment.Builder environment = stage.getEnvironment().toBuilder();
-    for (String jar : jars) {
+    boolean java =
+        environment.getCapabilitiesList().containsAll(Environments.getJavaCapabilities());
+    for (String jar : java ? jars : List.<String>of()) {
       String name = environment.getDependenciesCount() + ".jar";
       environment.addDependencies(
           ArtifactInformation.newBuilder()

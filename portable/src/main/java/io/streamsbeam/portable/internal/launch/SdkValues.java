@@ -1,0 +1,97 @@
+package io.streamsbeam.portable.internal.launch;
+
+import com.google.gson.JsonElement;
+import com.google.gson.JsonObject;
+import com.google.gson.JsonParser;
+import io.streamsbeam.base.internal.Redactor;
+import io.streamsbeam.base.internal.UserJson;
+import io.streamsbeam.bundle.internal.SecretWords;
+import io.streamsbeam.portable.internal.prepare.SdkEnvironments;
+import java.io.UncheckedIOException;
+import java.util.Objects;
+import org.apache.beam.model.pipeline.v1.RunnerApi.Environment;
+import org.apache.beam.sdk.options.PipelineOptions;
+import org.apache.beam.sdk.util.construction.PipelineOptionsTranslation;
+import org.apache.beam.vendor.grpc.v1p69p0.com.google.protobuf.InvalidProtocolBufferException;
+import org.apache.beam.vendor.grpc.v1p69p0.com.google.protobuf.Struct;
+import org.apache.beam.vendor.grpc.v1p69p0.com.google.protobuf.util.JsonFormat;
+
+/** Carries an SDK's options from its client to its harnesses. */
+public final class SdkValues {
+  private static final String PREFIX = "beam:option:";
+  private static final String SUFFIX = ":v1";
+
+  private SdkValues() {}
+
+  /** The options of a Job API request, by their plain names. */
+  public static JsonObject read(Struct options) {
+    JsonObject plain = new JsonObject();
+    try {
+      JsonParser.parseString(JsonFormat.printer().print(options))
+          .getAsJsonObject()
+          .asMap()
+          .forEach(
+              (urn, value) ->
+                  plain.add(urn.replaceFirst("^" + PREFIX + "(.*)" + SUFFIX + "$", "$1"), value));
+    } catch (InvalidProtocolBufferException e) {
+      throw new UncheckedIOException(e);
+    }
+    return plain;
+  }
+
+  public static void store(JsonObject given, PipelineOptions options) {
+    // The pipeline has the environment by now.
+    given.remove("environment_config");
+    given.remove("environment_options");
+    JsonObject open = new JsonObject();
+    JsonObject secret = new JsonObject();
+    given
+        .asMap()
+        .forEach((name, value) -> (isSecret(name, value) ? secret : open).add(name, value));
+
+    options.as(SdkOptions.class).setSdkOptions(open.toString());
+    if (!secret.isEmpty()) {
+      options.as(SdkOptions.class).setSdkSecrets(secret.toString());
+    }
+  }
+
+  private static boolean isSecret(String name, JsonElement value) {
+    return value.isJsonPrimitive()
+        && value.getAsJsonPrimitive().isString()
+        && (SecretWords.inMemberName(name) || SecretWords.inText(value.getAsString()));
+  }
+
+  static JsonObject all(PipelineOptions options) {
+    SdkOptions stored = options.as(SdkOptions.class);
+    JsonObject all =
+        JsonParser.parseString(Objects.requireNonNullElse(stored.getSdkOptions(), "{}"))
+            .getAsJsonObject();
+    String secrets = stored.getSdkSecrets();
+    if (secrets != null) {
+      UserJson.parse(secrets, "--sdkSecrets")
+          .asMap()
+          .forEach(
+              (name, value) -> {
+                Redactor.add(value.isJsonPrimitive() ? value.getAsString() : value.toString());
+                all.add(name, value);
+              });
+    }
+    return all;
+  }
+
+  public static Struct forHarness(PipelineOptions options, Environment environment) {
+    if (SdkEnvironments.isJava(environment)
+        && options.as(SdkOptions.class).getSdkOptions() == null) {
+      return PipelineOptionsTranslation.toProto(options);
+    }
+    JsonObject named = new JsonObject();
+    all(options).asMap().forEach((name, value) -> named.add(PREFIX + name + SUFFIX, value));
+    Struct.Builder struct = Struct.newBuilder();
+    try {
+      JsonFormat.parser().merge(named.toString(), struct);
+    } catch (InvalidProtocolBufferException e) {
+      throw new UncheckedIOException(e);
+    }
+    return struct.build();
+  }
+}

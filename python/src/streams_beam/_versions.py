@@ -1,0 +1,22 @@
+"""The versions of Beam for Python that the runner serves."""
+
+import re
+import sys
+
+OLDEST = (2, 69)
+
+
+def problem(version: str) -> str | None:
+    """What is wrong with this version of Beam, as the end of a sentence."""
+    major, minor = (int(number) for number in re.findall(r"\d+", version)[:2])
+    if major == OLDEST[0] and minor >= OLDEST[1]:
+        return None
+    return (
+        f"apache-beam {version}, and this runner serves {OLDEST[0]}.{OLDEST[1]} and later 2.x. "
+        "Install one with 'pip install apache-beam==2.77.0'."
+    )
+
+
+def python() -> str:
+    """Pickled functions keep their meaning within a minor version."""
+    return f"{sys.version_info.major}.{sys.version_info.minor}"

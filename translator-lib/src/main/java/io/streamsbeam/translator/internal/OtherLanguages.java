@@ -1,0 +1,32 @@
+package io.streamsbeam.translator.internal;
+
+import java.io.Closeable;
+import java.io.IOException;
+import java.util.Optional;
+import java.util.ServiceLoader;
+import org.apache.beam.model.pipeline.v1.RunnerApi;
+import org.apache.beam.sdk.options.PipelineOptions;
+
+/**
+ * What a submission needs of the optional module {@code portable}, if it has steps of another
+ * language.
+ */
+public interface OtherLanguages {
+  /**
+   * Python workers for a runner other than the engine.
+   *
+   * @param pipeline with a worker pool in this process in place of the workers that we fork
+   * @param workers for each environment
+   */
+  record Lent(RunnerApi.Pipeline pipeline, int workers, Closeable pool) {}
+
+  /** Empty unless its jar is on the class path. */
+  static Optional<OtherLanguages> loaded() {
+    return ServiceLoader.load(OtherLanguages.class).findFirst();
+  }
+
+  /** Makes a Java application's pipeline with external transforms fit for the planner. */
+  RunnerApi.Pipeline prepare(RunnerApi.Pipeline pipeline) throws IOException;
+
+  Lent lendWorkers(RunnerApi.Pipeline pipeline, PipelineOptions options) throws IOException;
+}
