@@ -104,7 +104,7 @@ public final class Exchange extends Operator {
     mostBytes = Math.min(bytes, BATCH_BYTES * targets.length);
   }
 
-  /** Barrier-robin, but past channels whose queue is full, so that a slow one idles no other. */
+  /** Round-robin, but past channels whose queue is full, so that a slow one idles no other. */
   private int nextInTurn() {
     for (int tries = targets.length; tries > 0; tries--) {
       turn = turn + 1 == targets.length ? 0 : turn + 1;
