@@ -1,6 +1,7 @@
 package io.streamsbeam.engine.internal.flame;
 
 import io.streamsbeam.engine.internal.watch.JobWatch;
+import io.streamsbeam.engine.internal.watch.OldClasses;
 import io.streamsbeam.sdk.StreamsException;
 import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
@@ -69,6 +70,7 @@ public final class FlameRecorder {
   }
 
   private Span recordFor(Duration length) throws Exception {
+    OldClasses.load();
     deepenStacks();
     try (Recording recording = new Recording()) {
       RecordedStacks.enableIn(recording);

@@ -41,6 +41,7 @@ public final class JobWatch {
   private static final int PAUSE_PER_WORK = 100;
 
   private static final long LAST_REVIEW_MILLIS = 1000;
+  private static final long SHORT_JOB_MILLIS = 20_000;
 
   private final boolean showsElements;
   private final long reviewNanos;
@@ -196,6 +197,10 @@ public final class JobWatch {
       LockSupport.parkNanos(ThreadLocalRandom.current().nextLong(pause / 2, pause * 3 / 2));
       Thread.interrupted();
       last = endMillis >= 0;
+      if (!last && runMillis() > SHORT_JOB_MILLIS) {
+        // An operator may attach a tool of their own at any time.
+        OldClasses.load();
+      }
       long now = System.nanoTime();
       long gap = Math.min(now - sampled, LONGEST_GAP_NANOS);
       sampled = now;
