@@ -16,19 +16,25 @@ import org.jspecify.annotations.Nullable;
 final class KeyIndex implements Materializations.MultimapView<Object, Object> {
   private static final int KEY_BYTES = 96;
   private static final int CHARGE_BYTES = 4 << 10;
+  private static final int MOST_PRESIZED = 1 << 20;
 
   private final Keys keys;
   private final List<@Nullable Object> distinctKeys = new ArrayList<>();
 
-  private final Map<Object, List<@Nullable Object>> values = new HashMap<>();
+  /** A key's only value, or else {@link Several}. A look-up so follows fewer references. */
+  private final Map<Object, Object> values;
 
-  private KeyIndex(Keys keys) {
+  /** The values of a key that has several, or a null one. */
+  private record Several(List<@Nullable Object> all) {}
+
+  private KeyIndex(Keys keys, int pairs) {
     this.keys = keys;
+    this.values = new HashMap<>(Math.min(pairs, MOST_PRESIZED) / 3 * 4 + 16);
   }
 
   /** Null if there is no room for it. */
   static @Nullable KeyIndex ifItFits(Iterable<Object> pairs, Flow flow, SideMemory.Share memory) {
-    KeyIndex index = new KeyIndex(flow.keys());
+    KeyIndex index = new KeyIndex(flow.keys(), pairs instanceof Collection<?> all ? all.size() : 0);
     SizeSampler sizes = new SizeSampler(flow.coder());
     // Pairs that are on the heap have been counted.
     boolean decodes = !(pairs instanceof Collection);
@@ -49,12 +55,22 @@ final class KeyIndex implements Materializations.MultimapView<Object, Object> {
   /** Tells whether the key is new. */
   private boolean add(Object pair) {
     Object identity = keys.identity(Keys.keyOf(pair));
-    List<@Nullable Object> ofKey = values.computeIfAbsent(identity, unused -> new ArrayList<>(1));
-    if (ofKey.isEmpty()) {
+    Object value = Keys.valueOf(pair);
+    Object known = values.putIfAbsent(identity, value == null ? several(null) : value);
+    if (known == null) {
       distinctKeys.add(keys.key(identity));
+      return true;
     }
-    ofKey.add(Keys.valueOf(pair));
-    return ofKey.size() == 1;
+    Several all = known instanceof Several earlier ? earlier : several(known);
+    all.all().add(value);
+    values.put(identity, all);
+    return false;
+  }
+
+  private static Several several(@Nullable Object first) {
+    List<@Nullable Object> all = new ArrayList<>(2);
+    all.add(first);
+    return new Several(all);
   }
 
   @Override
@@ -64,6 +80,10 @@ final class KeyIndex implements Materializations.MultimapView<Object, Object> {
 
   @Override
   public Iterable<Object> get(@Nullable Object key) {
-    return Collections.unmodifiableList(values.getOrDefault(keys.identity(key), List.of()));
+    Object found = values.get(keys.identity(key));
+    if (found instanceof Several several) {
+      return Collections.unmodifiableList(several.all());
+    }
+    return found == null ? List.of() : Collections.singletonList(found);
   }
 }
