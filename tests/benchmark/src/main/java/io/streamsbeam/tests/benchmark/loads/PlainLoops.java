@@ -33,7 +33,7 @@ public final class PlainLoops {
       case STATEFUL -> loops.emit(0, ranks(size, Data.KEYS).sum());
       case STATEFUL_STREAM -> ranks(size, Data.MANY_KEYS).forEach(rank -> loops.emit(0, rank));
       case LARGE_STATE -> loops.rewrite(2 * size, size);
-      case CHANGING_STATE -> loops.rewrite(StateLoads.changingElements(size), size);
+      case CHANGING_STATE -> loops.rewrite(StateKeys.changingElements(size), size);
       case SIDE_INPUT -> loops.sideInput(size);
       case SLIDING_SUM -> loops.slidingSum(size);
       case SESSIONS -> loops.sessions(size);
@@ -92,7 +92,7 @@ public final class PlainLoops {
   private void rewrite(long size, long keys) {
     int[] counts = new int[Math.toIntExact(keys)];
     for (long n = 0; n < size; n++) {
-      emit(0, ++counts[(int) StateLoads.key(n, keys)]);
+      emit(0, ++counts[(int) StateKeys.key(n, keys)]);
     }
   }
 

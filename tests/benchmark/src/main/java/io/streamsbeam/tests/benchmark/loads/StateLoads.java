@@ -28,39 +28,23 @@ import org.joda.time.Instant;
 final class StateLoads {
   private static final int VALUE_BYTES = 1000;
 
-  /** Once each key has its value, the load that keeps changing 1% runs this long. */
-  static final int CHANGING_SECONDS = 60;
-
-  /** The part of that time in which the first writing still shows. */
+  /** The time, once each key has its value, in which the first writing still shows. */
   private static final int SETTLING_SECONDS = 20;
 
   private StateLoads() {}
 
-  /** The first elements fill the keys in turn, and the others come at random. */
-  static long key(long n, long keys) {
-    return n < keys ? n : Data.pick(n, keys);
-  }
-
-  static int changesPerSecond(long keys) {
-    return (int) Math.max(1, keys / 100);
-  }
-
-  static long changingElements(long keys) {
-    return keys + (long) CHANGING_SECONDS * changesPerSecond(keys);
-  }
-
   static void large(Pipeline pipeline, long keys) {
     pipeline
         .apply(Read.from(StreamLoads.numbers(2 * keys, Data.ELEMENTS_PER_MILLI)))
-        .apply(WithKeys.of((Long n) -> key(n, keys)).withKeyType(longs()))
+        .apply(WithKeys.of((Long n) -> StateKeys.key(n, keys)).withKeyType(longs()))
         .apply(ParDo.of(new Rewrite(Long.MAX_VALUE)))
         .apply(Fingerprint.ofNumbers());
   }
 
   static void changing(Pipeline pipeline, long keys) {
-    int rate = changesPerSecond(keys);
+    int rate = StateKeys.changesPerSecond(keys);
     pipeline
-        .apply(Read.from(new DueTimes(changingElements(keys), rate, keys)))
+        .apply(Read.from(new DueTimes(StateKeys.changingElements(keys), rate, keys)))
         .apply(ParDo.of(new KeyByIndex(keys)))
         .apply(ParDo.of(new Rewrite(keys + (long) SETTLING_SECONDS * rate)))
         .apply(Fingerprint.ofNumbers());
@@ -84,7 +68,7 @@ final class StateLoads {
     @ProcessElement
     public void process(
         @Element Long due, @Timestamp Instant index, OutputReceiver<KV<Long, Long>> out) {
-      out.output(KV.of(key(index.getMillis(), keys), due));
+      out.output(KV.of(StateKeys.key(index.getMillis(), keys), due));
     }
   }
 
